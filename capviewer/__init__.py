@@ -1,0 +1,26 @@
+"""Score the Cyclic Alternating Pattern (CAP) of sleep.
+
+The names in `__all__` are the public interface. The subpackages are internal.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from capviewer.api import compare, detect, measure, open_recording, read_scoring
+    from capviewer.common.errors import CapviewerError
+
+__version__ = "0.1.0"
+__all__ = ["CapviewerError", "compare", "detect", "measure", "open_recording", "read_scoring"]
+
+
+def __getattr__(name: str) -> Any:
+    # Late, so that `capviewer --help` does not wait for numpy.
+    if name not in __all__:
+        raise AttributeError(f"module 'capviewer' has no attribute {name!r}")
+    home = "capviewer.common.errors" if name == "CapviewerError" else "capviewer.api"
+    return getattr(import_module(home), name)
+
+
+def __dir__() -> list[str]:
+    return [*__all__, "__version__"]

@@ -1,0 +1,1 @@
+"""What every layer needs: errors, time spans, folders, progress."""

@@ -1,0 +1,13 @@
+"""Input past these limits is refused. Each is far above real use."""
+
+DURATION_S = 14 * 86400
+CHANNELS = 1024
+RATE_HZ = 100_000
+RECORD_BYTES = 64 << 20
+SCORING_BYTES = 32 << 20
+REVIEW_BYTES = 128 << 20
+UNPACKED_BYTES = 128 << 20
+ROWS = 250_000
+COLUMNS = 256
+XML_DEPTH = 32
+XML_ELEMENTS = 2_000_000

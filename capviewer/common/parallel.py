@@ -1,0 +1,31 @@
+"""Spread array work over the cores. numpy lets go of the interpreter lock while it computes."""
+
+import os
+from collections.abc import Callable, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from typing import TypeVar
+
+from capviewer.common.progress import Progress, silent
+
+T = TypeVar("T")
+R = TypeVar("R")
+
+
+def core_count() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+def spread(
+    work: Callable[[T], R], items: Sequence[T], workers: int, progress: Progress = silent
+) -> list[R]:
+    """Like `map`. If progress raises, the items that have not begun are dropped."""
+    pool = ThreadPoolExecutor(workers) if workers > 1 else None
+    results = []
+    try:
+        for result in pool.map(work, items) if pool else map(work, items):
+            results.append(result)
+            progress(len(results) / len(items))
+    finally:
+        if pool:
+            pool.shutdown(cancel_futures=True)
+    return results

@@ -1,0 +1,102 @@
+"""Sets of time spans, and runs of marked samples."""
+
+from collections.abc import Iterable, Iterator
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+Span = tuple[float, float]
+"""Start and end in seconds. The start belongs to the span and the end does not."""
+
+EPSILON_S = 1e-6
+"""Times closer than this are equal: 0.1 + 0.2 must not cross a limit of 0.3."""
+
+
+class Spans:
+    """A set of moments, as sorted spans that do not touch."""
+
+    def __init__(self, spans: Iterable[Span] | np.ndarray = ()) -> None:
+        pairs = np.asarray(spans if isinstance(spans, np.ndarray) else list(spans), float)
+        pairs = pairs.reshape(-1, 2)
+        pairs = pairs[pairs[:, 1] > pairs[:, 0] + EPSILON_S]
+        pairs = pairs[np.argsort(pairs[:, 0], kind="stable")]
+        reach = np.maximum.accumulate(pairs[:, 1])
+        opens = np.ones(len(pairs), bool)
+        opens[1:] = pairs[1:, 0] > reach[:-1] + EPSILON_S
+        self.starts = pairs[opens, 0]
+        self.ends = reach[np.roll(opens, -1)]
+
+    def __iter__(self) -> Iterator[Span]:
+        return zip(self.starts.tolist(), self.ends.tolist(), strict=True)
+
+    def __len__(self) -> int:
+        return len(self.starts)
+
+    def __or__(self, other: "Spans") -> "Spans":
+        return Spans([*self, *other]) if other else self
+
+    def __and__(self, other: "Spans") -> "Spans":
+        return self._where(other, inside=True)
+
+    def __sub__(self, other: "Spans") -> "Spans":
+        return self._where(other, inside=False) if other else self
+
+    @property
+    def total_s(self) -> float:
+        return round(float((self.ends - self.starts).sum()), 6)
+
+    def contains(self, time_s: Any) -> np.ndarray:
+        """For each time, whether it is in the set."""
+        nudged = np.asarray(time_s) + EPSILON_S
+        return np.searchsorted(self.starts, nudged) > np.searchsorted(self.ends, nudged)
+
+    def seconds_in(self, start_s: Any, end_s: Any) -> np.ndarray:
+        """For each span, how much of it is in the set."""
+        if not self:
+            return np.zeros(np.shape(start_s))
+        return np.interp(end_s, *self._running_total) - np.interp(start_s, *self._running_total)
+
+    def touches(self, start_s: Any, end_s: Any) -> np.ndarray:
+        return self.seconds_in(start_s, end_s) > EPSILON_S
+
+    def sampled(self, count: int, step_s: float = 1.0, start_s: float = 0.0) -> np.ndarray:
+        """A mask of `count` steps, each judged at its middle."""
+        return self.contains(start_s + (np.arange(count) + 0.5) * step_s)
+
+    @cached_property
+    def _running_total(self) -> tuple[np.ndarray, np.ndarray]:
+        lengths = self.ends - self.starts
+        totals = np.cumsum(lengths)
+        times = np.column_stack([self.starts, self.ends]).ravel()
+        return times, np.column_stack([totals - lengths, totals]).ravel()
+
+    def _where(self, other: "Spans", inside: bool) -> "Spans":
+        edges = np.unique(np.concatenate([self.starts, self.ends, other.starts, other.ends]))
+        middles = (edges[:-1] + edges[1:]) / 2
+        keep = self.contains(middles) & (other.contains(middles) == inside)
+        return Spans(np.column_stack([edges[:-1], edges[1:]])[keep])
+
+
+def runs(mask: np.ndarray) -> np.ndarray:
+    """The first index and the index past the last of each run of True, one row a run."""
+    padded = np.concatenate([[False], mask, [False]])
+    return np.flatnonzero(padded[1:] != padded[:-1]).reshape(-1, 2)
+
+
+def bridged(mask: np.ndarray, longest_gap: int) -> np.ndarray:
+    """The mask with its inner gaps of up to `longest_gap` samples filled."""
+    filled = mask.copy()
+    gaps = runs(mask).ravel()[1:-1].reshape(-1, 2)
+    for first, last in gaps[gaps[:, 1] - gaps[:, 0] <= longest_gap]:
+        filled[first:last] = True
+    return filled
+
+
+def without_short(mask: np.ndarray, shortest: int) -> np.ndarray:
+    """The mask less its runs of under `shortest` samples."""
+    kept = mask.copy()
+    found = runs(mask)
+    for first, last in found[found[:, 1] - found[:, 0] < shortest]:
+        kept[first:last] = False
+    return kept

@@ -1,0 +1,175 @@
+"""How well two scorings of a night agree."""
+
+from dataclasses import asdict, dataclass, replace
+from math import ceil, floor
+from typing import Any
+
+import numpy as np
+
+from capviewer.common.spans import EPSILON_S, Spans
+from capviewer.scoring.hypnogram import NREM
+from capviewer.scoring.measures import ratio
+from capviewer.scoring.phases import SUBTYPES, APhase
+from capviewer.scoring.rules import ATLAS, RuleSet, apply_rules
+from capviewer.scoring.scoring import Scoring
+
+Phases = tuple[APhase, ...]
+
+
+@dataclass(frozen=True)
+class Hits:
+    true_positives: int
+    false_positives: int
+    false_negatives: int
+    sensitivity: float | None
+    precision: float | None
+    f1: float | None
+    fnr: float | None
+    fdr: float | None
+
+    @classmethod
+    def of(cls, tp: int, fp: int, fn: int) -> "Hits":
+        rates = ratio(tp, tp + fn), ratio(tp, tp + fp), ratio(2 * tp, 2 * tp + fp + fn)
+        return cls(tp, fp, fn, *rates, ratio(fn, tp + fn), ratio(fp, tp + fp))
+
+
+@dataclass(frozen=True)
+class SecondHits(Hits):
+    true_negatives: int
+    specificity: float | None
+    accuracy: float | None
+    kappa: float | None
+
+
+@dataclass(frozen=True)
+class EdgeError:
+    """Other less reference, over matched pairs."""
+
+    mean_s: float | None
+    mean_absolute_s: float | None
+
+
+@dataclass(frozen=True)
+class Confusion:
+    """Rows are the reference and columns the other. An unmatched event meets "none"."""
+
+    labels: tuple[str, ...]
+    matrix: list[list[int]]
+    correctness: float | None
+    kappa: float | None
+
+
+@dataclass(frozen=True)
+class Agreement:
+    rules: str
+    event: Hits  # any overlap counts, as in Fantozzi 2021
+    one_to_one: Hits
+    second: SecondHits  # over NREM
+    onset_error: EdgeError
+    offset_error: EdgeError
+    subtypes: Confusion
+    reference_cap_rate_percent: float | None
+    other_cap_rate_percent: float | None
+    cap_rate_difference_percent: float | None  # in points, other less reference
+    warnings: tuple[str, ...] = ()
+
+    def as_dict(self) -> dict[str, Any]:
+        return asdict(self)
+
+
+def agreement(reference: Scoring, other: Scoring, rules: RuleSet = ATLAS) -> Agreement:
+    """Compare the accepted A phases of two scorings that count time from the same moment."""
+    reference, other = _staged(reference, other), _staged(other, reference)
+    expected, found = reference.accepted, other.accepted
+    pairs = match(expected, found)
+    rates = [apply_rules(scoring, rules).cap_rate_percent for scoring in (reference, other)]
+    return Agreement(
+        rules.name,
+        _overlap_hits(expected, found),
+        Hits.of(len(pairs), len(found) - len(pairs), len(expected) - len(pairs)),
+        _second_hits(reference, expected, found),
+        _edge_error([b.onset_s - a.onset_s for a, b in pairs]),
+        _edge_error([b.end_s - a.end_s for a, b in pairs]),
+        _confusion(expected, found, pairs),
+        rates[0],
+        rates[1],
+        None if rates[0] is None or rates[1] is None else rates[1] - rates[0],
+    )
+
+
+def spans_of(phases: Phases) -> Spans:
+    return Spans((phase.onset_s, phase.end_s) for phase in phases)
+
+
+def match(expected: Phases, found: Phases) -> list[tuple[APhase, APhase]]:
+    """Pair overlapping events one to one, the longest overlaps first."""
+    onsets = np.array([phase.onset_s for phase in found])
+    ends = np.array([phase.end_s for phase in found])
+    overlaps = []
+    for i, phase in enumerate(expected):
+        shared = np.minimum(ends, phase.end_s) - np.maximum(onsets, phase.onset_s)
+        overlaps += [(-shared[j], i, j) for j in np.flatnonzero(shared > EPSILON_S).tolist()]
+    partner: dict[int, int] = {}
+    taken = set()
+    for _, i, j in sorted(overlaps):
+        if i not in partner and j not in taken:
+            partner[i] = j
+            taken.add(j)
+    return [(expected[i], found[j]) for i, j in sorted(partner.items())]
+
+
+def correctness(matrix: np.ndarray) -> float | None:
+    """Barcaro's: the share of events on the diagonal."""
+    return ratio(np.trace(matrix), matrix.sum())
+
+
+def kappa(matrix: np.ndarray) -> float | None:
+    """Cohen's. None where chance alone would give full agreement."""
+    total = float(matrix.sum())
+    by_chance = float(matrix.sum(0).astype(float) @ matrix.sum(1))
+    return ratio(total * np.trace(matrix) - by_chance, total**2 - by_chance)
+
+
+def _staged(scoring: Scoring, lender: Scoring) -> Scoring:
+    return scoring if scoring.hypnogram else replace(scoring, hypnogram=lender.hypnogram)
+
+
+def _overlap_hits(expected: Phases, found: Phases) -> Hits:
+    def overlapped(phases: Phases, by: Phases) -> int:
+        return int(
+            spans_of(by).touches([p.onset_s for p in phases], [p.end_s for p in phases]).sum()
+        )
+
+    hit = overlapped(expected, found)
+    return Hits.of(hit, len(found) - overlapped(found, expected), len(expected) - hit)
+
+
+def _second_hits(reference: Scoring, expected: Phases, found: Phases) -> SecondHits:
+    nrem = reference.hypnogram.spans(*NREM) - reference.gap_spans
+    first, last = floor(reference.extent[0]), ceil(reference.extent[1])
+    in_nrem = nrem.sampled(last - first, 1, first)
+    a, b = (spans_of(p).sampled(last - first, 1, first)[in_nrem] for p in (expected, found))
+    tn, fp, fn, tp = np.bincount(2 * a + b, minlength=4).tolist()
+    matrix = np.array([[tn, fp], [fn, tp]])
+    return SecondHits(
+        **asdict(Hits.of(tp, fp, fn)),
+        true_negatives=tn,
+        specificity=ratio(tn, tn + fp),
+        accuracy=correctness(matrix),
+        kappa=kappa(matrix),
+    )
+
+
+def _edge_error(errors: list[float]) -> EdgeError:
+    return EdgeError(ratio(sum(errors), len(errors)), ratio(sum(map(abs, errors)), len(errors)))
+
+
+def _confusion(expected: Phases, found: Phases, pairs: list[tuple[APhase, APhase]]) -> Confusion:
+    matrix = np.zeros((4, 4), int)
+    for a, b in pairs:
+        matrix[SUBTYPES.index(a.subtype), SUBTYPES.index(b.subtype)] += 1
+    for code, subtype in enumerate(SUBTYPES):
+        matrix[code, 3] = sum(p.subtype == subtype for p in expected) - matrix[code, :3].sum()
+        matrix[3, code] = sum(p.subtype == subtype for p in found) - matrix[:3, code].sum()
+    labels = (*map(str, SUBTYPES), "none")
+    return Confusion(labels, matrix.tolist(), correctness(matrix), kappa(matrix))

@@ -1,0 +1,88 @@
+"""Where two scorings disagree, and settling each place."""
+
+from dataclasses import dataclass, replace
+
+from capviewer.common.spans import EPSILON_S
+from capviewer.scoring import edits
+from capviewer.scoring.phases import APhase, Decision, Status
+from capviewer.scoring.scoring import Scoring, numbered
+
+EDGE_TOLERANCE_S = 1.0
+
+
+@dataclass(frozen=True)
+class Disagreement:
+    onset_s: float
+    end_s: float
+    first: tuple[APhase, ...]
+    second: tuple[APhase, ...]
+
+    @property
+    def reason(self) -> str:
+        """What differs; empty where the two agree."""
+        if not self.second:
+            return "only the first scoring marks it"
+        if not self.first:
+            return "only the second scoring marks it"
+        if len(self.first) != len(self.second):
+            return f"{len(self.first)} against {len(self.second)} A phases"
+        for a, b in zip(self.first, self.second, strict=True):
+            if a.subtype != b.subtype:
+                return f"{a.subtype} against {b.subtype}"
+            if max(abs(a.onset_s - b.onset_s), abs(a.end_s - b.end_s)) > EDGE_TOLERANCE_S:
+                return f"the edges differ by over {EDGE_TOLERANCE_S:g} s"
+        return ""
+
+
+def disagreements(first: Scoring, second: Scoring) -> list[Disagreement]:
+    """Each group of overlapping accepted A phases on which the two differ, in time order."""
+    marks = [(p, True) for p in first.accepted] + [(p, False) for p in second.accepted]
+    groups: list[Disagreement] = []
+    for phase, is_first in sorted(marks, key=lambda mark: mark[0].onset_s):
+        if not groups or phase.onset_s >= groups[-1].end_s - EPSILON_S:
+            groups.append(Disagreement(phase.onset_s, phase.end_s, (), ()))
+        group = groups[-1]
+        groups[-1] = Disagreement(
+            group.onset_s,
+            max(group.end_s, phase.end_s),
+            (*group.first, phase) if is_first else group.first,
+            group.second if is_first else (*group.second, phase),
+        )
+    return [group for group in groups if group.reason]
+
+
+def draft(first: Scoring, second: Scoring) -> Scoring:
+    """The start of a consensus: what both agree on is accepted, and the rest is pending."""
+    open_points = disagreements(first, second)
+    disputed = {phase.id for point in open_points for phase in point.first}
+    agreed = [phase for phase in first.accepted if phase.id not in disputed]
+    pending = [
+        replace(phase, status=Status.PENDING, decision=None, proposals=())
+        for point in open_points
+        for phase in point.first or point.second
+    ]
+    return replace(first, a_phases=numbered([*agreed, *pending]))
+
+
+def within(consensus: Scoring, point: Disagreement) -> list[APhase]:
+    return [
+        phase
+        for phase in consensus.a_phases
+        if phase.onset_s < point.end_s - EPSILON_S and phase.end_s > point.onset_s + EPSILON_S
+    ]
+
+
+def is_settled(consensus: Scoring, point: Disagreement) -> bool:
+    return all(phase.status != Status.PENDING for phase in within(consensus, point))
+
+
+def settle(
+    consensus: Scoring, point: Disagreement, chosen: tuple[APhase, ...], decision: Decision
+) -> Scoring:
+    """Let one side's marks stand at this place. With none, what is there is rejected."""
+    here = within(consensus, point)
+    if not chosen:
+        return edits.amend(consensus, {p.id for p in here}, decision, status=Status.REJECTED)
+    taken = (replace(p, status=Status.ACCEPTED, decision=decision, proposals=()) for p in chosen)
+    rest = edits.remove(consensus, here)
+    return rest.with_phases([*rest.a_phases, *numbered(taken, edits.next_id(consensus))])

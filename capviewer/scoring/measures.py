@@ -1,0 +1,201 @@
+"""The measures of CAP, from accepted A phases."""
+
+from dataclasses import asdict, dataclass
+from math import ceil
+from typing import Any
+
+import numpy as np
+
+from capviewer.common.spans import Spans
+from capviewer.common.words import counted, elapsed
+from capviewer.scoring.completeness import Completeness, completeness
+from capviewer.scoring.hypnogram import LIGHT, SLEEP, SWS, Stage
+from capviewer.scoring.phases import SUBTYPES
+from capviewer.scoring.rules import ATLAS, IN_REM, Role, RuleSet, Structure, apply_rules
+from capviewer.scoring.scoring import Scoring
+from capviewer.scoring.sleep import SleepMeasures, measure_sleep, sleep_period
+
+STAGE_GROUPS = {"N1": (Stage.N1,), "N2": (Stage.N2,), "N3": SWS, "light": LIGHT, "SWS": SWS}
+INTERVAL_BIN_S = 5
+INTERVAL_BINS = 24
+
+
+@dataclass(frozen=True)
+class Rate:
+    nrem_s: float
+    cap_time_s: float
+    cap_rate_percent: float | None
+
+
+@dataclass(frozen=True)
+class SubtypeMeasures:
+    """Of the A phases within CAP cycles; closing and isolated ones stand beside them."""
+
+    count: int
+    share_percent: float | None
+    mean_s: float | None
+    total_s: float
+    per_hour_of_sleep: float | None
+    per_hour_of_nrem: float | None
+    closing_count: int
+    isolated_count: int
+
+
+@dataclass(frozen=True)
+class Intervals:
+    """Onset-to-onset intervals of successive A phases that nothing breaks."""
+
+    bin_s: float
+    counts: tuple[int, ...]
+    longer_count: int
+    median_s: float | None
+
+
+@dataclass(frozen=True)
+class RemMeasures:
+    rem_s: float
+    cap_time_s: float
+    cap_rate_percent: float | None
+    sequence_count: int
+
+
+@dataclass(frozen=True)
+class Measures:
+    """A figure that cannot be had, such as a rate with no NREM, is None and never 0."""
+
+    rules: str
+    nrem_s: float
+    cap_time_s: float
+    cap_rate_percent: float | None
+    sequence_count: int
+    pending_count: int
+    cap_rate_with_pending_percent: float | None
+    mean_sequence_s: float | None
+    cycles_per_sequence: float | None
+    cycle_count: int
+    mean_cycle_s: float | None
+    mean_a_s: float | None
+    mean_b_s: float | None
+    by_stage: dict[str, Rate]
+    by_hour: tuple[Rate, ...]  # hours from sleep onset
+    by_half: tuple[Rate, ...]  # halves of the sleep period
+    subtypes: dict[str, SubtypeMeasures]
+    not_counted: dict[str, int]
+    intervals: Intervals
+    sleep: SleepMeasures
+    rem: RemMeasures | None
+    review: Completeness
+    simulated: bool
+    warnings: tuple[str, ...]
+
+    def as_dict(self) -> dict[str, Any]:
+        return asdict(self)
+
+
+def measure(scoring: Scoring, rules: RuleSet = ATLAS, rem: bool = False) -> Measures:
+    structure = apply_rules(scoring, rules)
+    hypnogram = rules.staged(scoring.hypnogram)
+    onset_s, b_onset_s, end_s = structure.cycles.T
+    sleep_s = (scoring.hypnogram.spans(*SLEEP) - structure.gaps).total_s
+    return Measures(
+        rules=rules.name,
+        nrem_s=structure.nrem.total_s,
+        cap_time_s=structure.cap.total_s,
+        cap_rate_percent=structure.cap_rate_percent,
+        sequence_count=len(structure.sequences),
+        pending_count=scoring.pending_count,
+        cap_rate_with_pending_percent=apply_rules(scoring, rules, True).cap_rate_percent,
+        mean_sequence_s=_mean(np.diff(structure.sequences)),
+        cycles_per_sequence=ratio(len(onset_s), len(structure.sequences)),
+        cycle_count=len(onset_s),
+        mean_cycle_s=_mean(end_s - onset_s),
+        mean_a_s=_mean(b_onset_s - onset_s),
+        mean_b_s=_mean(end_s - b_onset_s),
+        by_stage={k: _rate(structure, hypnogram.spans(*v)) for k, v in STAGE_GROUPS.items()},
+        by_hour=tuple(_rate(structure, hour) for hour in _hours(scoring)),
+        by_half=tuple(_rate(structure, half) for half in _halves(scoring)),
+        subtypes={str(s): _subtype(structure, code, sleep_s) for code, s in enumerate(SUBTYPES)},
+        not_counted={
+            "under_2_s": int((structure.role == Role.TOO_SHORT).sum()),
+            "over_60_s": int((structure.role == Role.TOO_LONG).sum()),
+            "in_wake_or_rem": int((structure.role == Role.WRONG_STAGE).sum()),
+        },
+        intervals=_intervals(structure),
+        sleep=measure_sleep(scoring.hypnogram),
+        rem=_rem(scoring) if rem else None,
+        review=completeness(scoring),
+        simulated=scoring.simulated,
+        warnings=(*scoring.warnings, *_caveats(scoring, structure)),
+    )
+
+
+def ratio(part: float, whole: float, times: float = 1.0) -> float | None:
+    return times * float(part) / float(whole) if whole else None
+
+
+def _mean(values: np.ndarray) -> float | None:
+    return float(values.mean()) if values.size else None
+
+
+def _rate(structure: Structure, within: Spans) -> Rate:
+    nrem_s, cap_s = (structure.nrem & within).total_s, (structure.cap & within).total_s
+    return Rate(nrem_s, cap_s, ratio(cap_s, nrem_s, 100))
+
+
+def _hours(scoring: Scoring) -> list[Spans]:
+    onset_s, end_s = sleep_period(scoring.hypnogram) or (0, 0)
+    starts = [onset_s + 3600 * hour for hour in range(ceil((end_s - onset_s) / 3600))]
+    return [Spans([(start_s, start_s + 3600)]) for start_s in starts]
+
+
+def _halves(scoring: Scoring) -> list[Spans]:
+    period = sleep_period(scoring.hypnogram)
+    if period is None:
+        return []
+    middle_s = sum(period) / 2
+    return [Spans([(period[0], middle_s)]), Spans([(middle_s, period[1])])]
+
+
+def _subtype(structure: Structure, code: int, sleep_s: float) -> SubtypeMeasures:
+    own, in_cycle = structure.subtype == code, structure.role == Role.CYCLE
+    lengths = (structure.end_s - structure.onset_s)[own & in_cycle]
+    return SubtypeMeasures(
+        count=len(lengths),
+        share_percent=ratio(len(lengths), in_cycle.sum(), 100),
+        mean_s=_mean(lengths),
+        total_s=round(float(lengths.sum()), 6),
+        per_hour_of_sleep=ratio(len(lengths), sleep_s, 3600),
+        per_hour_of_nrem=ratio(len(lengths), structure.nrem.total_s, 3600),
+        closing_count=int((own & (structure.role == Role.CLOSING)).sum()),
+        isolated_count=int((own & (structure.role == Role.ISOLATED)).sum()),
+    )
+
+
+def _intervals(structure: Structure) -> Intervals:
+    onsets = structure.onset_s[structure.counted]
+    lengths = np.diff(onsets)[~structure.breaks.touches(onsets[:-1], onsets[1:])]
+    bins = np.minimum(np.round(lengths, 6) // INTERVAL_BIN_S, INTERVAL_BINS).astype(int)
+    counts = np.bincount(bins, minlength=INTERVAL_BINS + 1).tolist()
+    median_s = float(np.median(lengths)) if lengths.size else None
+    return Intervals(INTERVAL_BIN_S, tuple(counts[:-1]), counts[-1], median_s)
+
+
+def _rem(scoring: Scoring) -> RemMeasures:
+    found = apply_rules(scoring, IN_REM)
+    return RemMeasures(
+        found.nrem.total_s, found.cap.total_s, found.cap_rate_percent, len(found.sequences)
+    )
+
+
+def _caveats(scoring: Scoring, structure: Structure) -> list[str]:
+    caveats = []
+    if not scoring.a_phases:
+        caveats.append("no A phase has been scored, so CAP time is 0")
+    if scoring.pending_count:
+        caveats.append(f"{counted(scoring.pending_count, 'candidate')} pending, and not counted")
+    if not structure.nrem:
+        lacks = "there is no NREM sleep" if scoring.hypnogram else "there are no sleep stages"
+        caveats.append(f"{lacks}, so there is no CAP rate")
+    if unseen := scoring.hypnogram.spans(*structure.rules.stages) & structure.gaps:
+        caveats.append(f"{elapsed(unseen.total_s)} of NREM has no signal and is left out")
+    return caveats

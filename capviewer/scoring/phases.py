@@ -1,0 +1,111 @@
+"""A phases, and the record of who proposed and who decided each."""
+
+from dataclasses import dataclass
+from enum import StrEnum
+
+
+class Subtype(StrEnum):
+    A1 = "A1"
+    A2 = "A2"
+    A3 = "A3"
+
+    @classmethod
+    def of_share(cls, desynchronised: float) -> "Subtype":
+        """A1 under 20% of desynchronised EEG, A2 from 20 to 50%, A3 over 50%."""
+        share = round(desynchronised, 9)
+        return cls.A1 if share < 0.2 else cls.A2 if share <= 0.5 else cls.A3
+
+
+SUBTYPES = tuple(Subtype)
+SUBTYPE_COLOURS = dict(zip(SUBTYPES, ("#0072b2", "#009e73", "#d55e00"), strict=True))
+"""From Okabe and Ito's palette, which colour-blind readers can tell apart."""
+TYPICAL_SHARE = (0.10, 0.35, 0.75)
+"""The middle of each subtype's range. Merged phases take the mean of these, by length."""
+
+
+class Kind(StrEnum):
+    SLOW = "slow"
+    FAST = "fast"
+
+
+class Status(StrEnum):
+    PENDING = "pending"
+    ACCEPTED = "accepted"
+    REJECTED = "rejected"
+
+
+STATUSES = tuple(Status)
+
+
+class Manner(StrEnum):
+    SINGLE = "single"
+    BULK = "bulk"
+    IMPORTED = "imported"
+
+
+@dataclass(frozen=True, slots=True)
+class Decision:
+    scorer: str
+    at: str  # ISO 8601 with its offset; empty where an imported file does not say
+    manner: Manner = Manner.SINGLE
+
+
+@dataclass(frozen=True, slots=True)
+class Candidate:
+    """What a detector proposed. It never changes, whatever the scorer makes of it."""
+
+    onset_s: float
+    duration_s: float
+    kind: Kind
+    subtype: Subtype
+    leads: tuple[str, ...] = ()
+    confidence: float | None = None
+    remark: str = ""  # the method's own name for the event
+    run: int = 0  # index into Scoring.runs
+
+    @property
+    def end_s(self) -> float:
+        return self.onset_s + self.duration_s
+
+
+@dataclass(frozen=True, slots=True)
+class APhase:
+    onset_s: float
+    duration_s: float
+    subtype: Subtype
+    status: Status = Status.ACCEPTED
+    id: int = 0
+    proposals: tuple[Candidate, ...] = ()  # several after a merge, none if drawn or imported
+    decision: Decision | None = None  # the last thing that a person did to it
+    unsure: bool = False
+    note: str = ""
+
+    @property
+    def end_s(self) -> float:
+        return self.onset_s + self.duration_s
+
+    @property
+    def kind(self) -> Kind | None:
+        return self.proposals[0].kind if self.proposals else None
+
+    @property
+    def confidence(self) -> float | None:
+        return self.proposals[0].confidence if self.proposals else None
+
+    @property
+    def untouched(self) -> bool:
+        """Still only a detector's word, so that a later run may replace it."""
+        return self.status == Status.PENDING and self.decision is None
+
+
+@dataclass(frozen=True, slots=True)
+class Event:
+    """Anything else that was scored: an arousal, an apnoea, a spindle burst."""
+
+    onset_s: float
+    duration_s: float
+    label: str
+
+    @property
+    def end_s(self) -> float:
+        return self.onset_s + self.duration_s

@@ -1,0 +1,89 @@
+"""A night under review: the scoring as it stands, and the way back and forth."""
+
+import getpass
+from dataclasses import dataclass, field
+from datetime import datetime
+from typing import NamedTuple
+
+from capviewer.scoring.scoring import Scoring
+
+
+@dataclass(frozen=True)
+class Identity:
+    """Which recording a review belongs to. Only the fingerprint decides."""
+
+    name: str = ""
+    fingerprint: str = ""
+    duration_s: float = 0.0
+
+
+@dataclass(frozen=True)
+class Place:
+    """Where the scorer was."""
+
+    start_s: float = 0.0
+    page_s: float = 60.0
+    selected: int | None = None
+
+
+@dataclass(frozen=True)
+class Review:
+    """All that a review file holds."""
+
+    scoring: Scoring
+    recording: Identity = Identity()
+    place: Place = Place()
+    rules: str = "atlas"
+    comment: str = ""
+    corrections: dict[str, dict[str, str]] = field(default_factory=dict)  # channel types and units
+    blind_scorer: str = ""  # a second scorer's name: no detector runs and no other scoring is shown
+    saved_at: str = field(default="", compare=False)
+
+
+class Step(NamedTuple):
+    name: str
+    scoring: Scoring
+    focus: int | None  # the A phase that the step was about
+
+
+class History:
+    """Undo and redo. Scorings share their unchanged parts, so each step keeps a whole one."""
+
+    def __init__(self, scoring: Scoring) -> None:
+        self.scoring = scoring
+        self.past: list[Step] = []
+        self.future: list[Step] = []
+
+    def record(self, name: str, scoring: Scoring, focus: int | None = None) -> None:
+        self.past.append(Step(name, self.scoring, focus))
+        self.future.clear()
+        self._become(scoring)
+
+    def undo(self) -> Step | None:
+        return self._move(self.past, self.future)
+
+    def redo(self) -> Step | None:
+        return self._move(self.future, self.past)
+
+    def _move(self, source: list[Step], target: list[Step]) -> Step | None:
+        if not source:
+            return None
+        step = source.pop()
+        target.append(step._replace(scoring=self.scoring))
+        self._become(step.scoring)
+        return step
+
+    def _become(self, scoring: Scoring) -> None:
+        vars(self.scoring).pop("columns", None)  # cached arrays would grow with every step
+        self.scoring = scoring
+
+
+def now() -> str:
+    return datetime.now().astimezone().isoformat(timespec="milliseconds")
+
+
+def login_name() -> str:
+    try:
+        return getpass.getuser()
+    except (OSError, KeyError, ImportError):
+        return "scorer"

@@ -1,0 +1,61 @@
+"""An A phase's standing under the rules, in words."""
+
+import numpy as np
+
+from capviewer.common.words import seconds
+from capviewer.scoring.hypnogram import Stage
+from capviewer.scoring.rules import LONGEST_S, Role, Structure
+from capviewer.scoring.scoring import Scoring
+
+
+def standing(scoring: Scoring, structure: Structure, index: int) -> str:
+    """Why the scoring's A phase number `index` is or is not part of CAP."""
+    row = int(structure.row_of[index])
+    if row < 0:
+        return f"{scoring.a_phases[index].status}, so it does not count"
+    others = int((structure.row_of == row).sum()) - 1
+    merged = f"merged with {others} under 2 s away; " if others else ""
+    return merged + _role_in_words(scoring, structure, row)
+
+
+def _role_in_words(scoring: Scoring, structure: Structure, row: int) -> str:
+    length = seconds(structure.end_s[row] - structure.onset_s[row])
+    number = structure.sequence[row]
+    match structure.role[row]:
+        case Role.CYCLE:
+            cycle = int((structure.sequence[: row + 1] == number).sum())
+            return f"opens cycle {cycle} of sequence {number}"
+        case Role.CLOSING:
+            return (
+                f"closes sequence {number}, so it is non-CAP ({_link(scoring, structure, row, 1)})"
+            )
+        case Role.TOO_SHORT:
+            return f"under 2 s ({length}), so it does not count"
+        case Role.TOO_LONG:
+            return f"over 60 s ({length}), so it does not count"
+        case Role.WRONG_STAGE:
+            stage = scoring.hypnogram.stage_at(structure.onset_s[row])
+            return f"begins in {'wake' if stage == Stage.W else stage}, so it does not count"
+    links = [_link(scoring, structure, row, step) for step in (-1, 1)]
+    if any(link.startswith("linked") for link in links):
+        return f"one of a pair, and a sequence needs three: {', '.join(links)}"
+    return f"isolated: {', '.join(links)}"
+
+
+def _link(scoring: Scoring, structure: Structure, row: int, step: int) -> str:
+    """What lies between a phase and the next (step 1) or the previous (step -1)."""
+    which = "the next" if step > 0 else "the previous"
+    place = int(np.searchsorted(structure.counted, row)) + step
+    if not 0 <= place < len(structure.counted):
+        return "none follows" if step > 0 else "none before"
+    first, second = sorted((row, int(structure.counted[place])))
+    onsets = structure.onset_s[first], structure.onset_s[second]
+    b_phase_s = round(onsets[1] - structure.end_s[first], 6)
+    if b_phase_s > LONGEST_S or (b_phase_s == LONGEST_S and not structure.rules.links_at_60_s):
+        return f"{seconds(b_phase_s)} {'to' if step > 0 else 'from'} {which}"
+    if not structure.breaks.touches(*onsets):
+        return f"linked to {which}"
+    for name, stage in (("wake", Stage.W), ("REM", Stage.REM)):
+        if scoring.hypnogram.spans(stage).touches(*onsets):
+            return f"{name} parts it from {which}"
+    return f"a recording gap parts it from {which}"
