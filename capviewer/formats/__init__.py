@@ -1,0 +1,1 @@
+"""One module a file format, and `recognise`, which tells them apart by content."""

@@ -1,0 +1,1 @@
+"""EDF, EDF+ and BDF: a tolerant reader of our own, and writing through pyedflib."""

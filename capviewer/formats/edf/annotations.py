@@ -1,0 +1,49 @@
+"""EDF+ annotations and record onsets: the time-stamped annotation lists."""
+
+import re
+from collections.abc import Iterator
+from typing import BinaryIO
+
+from capviewer.common import limits
+from capviewer.common.errors import CapviewerError
+from capviewer.formats.edf.header import Header, Signal, decode
+from capviewer.scoring.phases import Event
+
+_NUMBER = rb"\d{1,12}(?:[.,]\d*)?"
+_LIST = re.compile(rb"([+-]%s)(?:\x15(%s)?)?\x14([^\x00]*)" % (_NUMBER, _NUMBER))
+
+
+def record_onset(file: BinaryIO, header: Header, record: int) -> float | None:
+    """When a record begins, in seconds from the header's start time."""
+    signal = next((signal for signal in header.signals if signal.is_annotations), None)
+    found = signal and _LIST.match(_bytes(file, header, signal, record))
+    return _seconds(found[1]) if found else None
+
+
+def read_annotations(file: BinaryIO, header: Header, origin_s: float) -> list[Event]:
+    events: list[Event] = []
+    signals = [signal for signal in header.signals if signal.is_annotations]
+    for record in range(header.record_count if signals else 0):
+        for signal in signals:
+            events.extend(_events(_bytes(file, header, signal, record), origin_s))
+        if len(events) > limits.ROWS:
+            raise CapviewerError(f"it has over {limits.ROWS} annotations, which is the limit")
+    return events
+
+
+def _events(raw: bytes, origin_s: float) -> Iterator[Event]:
+    for onset, duration, texts in _LIST.findall(raw):
+        for text in texts.split(b"\x14"):
+            if label := decode(text).strip():
+                yield Event(round(_seconds(onset) - origin_s, 6), _seconds(duration), label)
+
+
+def _bytes(file: BinaryIO, header: Header, signal: Signal, record: int) -> bytes:
+    file.seek(
+        header.data_offset + record * header.record_bytes + signal.first * header.sample_bytes
+    )
+    return file.read(signal.samples * header.sample_bytes)
+
+
+def _seconds(raw: bytes) -> float:
+    return float(raw.replace(b",", b".") or 0)

@@ -1,0 +1,87 @@
+"""What a scored label means, in English, French, German, Italian and Spanish."""
+
+import re
+from functools import lru_cache
+
+from capviewer.formats.text import folded, parse_number
+from capviewer.scoring.hypnogram import Stage
+from capviewer.scoring.phases import Subtype
+
+# Rows that capviewer's exports add, so that they read back to the same figures.
+GAP = "Recording gap"
+ARTEFACT = "CAP artefact"
+START = "Recording start"
+SIMULATED = "Simulated night"
+
+_FILLER = re.compile(
+    r"sleep|stages?|stade|sommeil|schlaf|stadium|stadio|estadio|etapa|fase|phase|sonno|sueno"
+    r"|\b(?:de|di|del|du|epoch|eeg)\b"
+)
+_NAMES = {
+    Stage.W: "w wk wake awake wakefulness waking s0 n0 eveil veille reveil eveille wach "
+    "wachzustand veglia sveglio vigilia despierto",
+    Stage.N1: "n1 s1 nrem1 nonrem1 nr1",
+    Stage.N2: "n2 s2 nrem2 nonrem2 nr2",
+    Stage.N3: "n3 s3 nrem3 nonrem3 nr3 sws n34 deep tief profond lentprofond profondo profundo",
+    Stage.S4: "n4 s4 nrem4 nonrem4 nr4",
+    Stage.REM: "r rem sp paradoxal paradoxical paradosso paradojico mor rapideyemovement",
+    Stage.MT: "mt mvt movementtime tempsmouvement bewegungszeit tempomovimento tiempomovimiento",
+    Stage.UNSCORED: "? u uns unscored notscored unknown no none na nan undefined unstaged nonscore "
+    "noncote inconnu unbewertet nichtbewertet unbekannt nonclassificato sconosciuto "
+    "sinpuntuar sinclasificar desconocido l",
+}
+_STAGES = {name: stage for stage, names in _NAMES.items() for name in names.split()}
+_NUMBERED = {"0": Stage.W, "1": Stage.N1, "2": Stage.N2, "3": Stage.N3, "4": Stage.S4}
+_NUMBERED |= {"i": Stage.N1, "ii": Stage.N2, "iii": Stage.N3, "iv": Stage.S4, "34": Stage.N3}
+_NUMBERED |= {"5": Stage.REM}
+_LOOSE = dict.fromkeys(
+    ("m", "movement", "mouvement", "bewegung", "movimento", "movimiento"), Stage.MT
+) | dict.fromkeys(
+    ("a", "artefact", "artifact", "artefakt", "artefatto", "artefacto"), Stage.UNSCORED
+)
+_A_PHASE = re.compile(r"(?:m?cap)?(?:phase|fase|subtype)?a(?:phase)?a?([123])(?:phase)?")
+_USUAL_EVENT = re.compile(
+    r"arousal|micro.?eveil|apn|hypop|ipop|desat|spo2|limb|leg|plm|\blm\b|snor|ronfl|light|posit"
+    r"|spindle|rera|arte?i?fa|movement|cardia|k.?complex"
+)
+
+
+@lru_cache(maxsize=4096)
+def stage_of(label: str) -> Stage | None:
+    """None for a bare number: systems disagree on what those mean."""
+    words = re.sub(r"[_.]", " ", folded(label[:80]))
+    rest = re.sub(r"[^\w?]", "", _FILLER.sub("", words))
+    if rest in _NUMBERED:
+        return _NUMBERED[rest] if _FILLER.search(words) or rest[0] == "i" else None
+    return _STAGES.get(rest)
+
+
+@lru_cache(maxsize=4096)
+def loose_stage_of(label: str) -> Stage | None:
+    """For words such as "Movement", which are a stage in one system and an event in another."""
+    return _LOOSE.get(re.sub(r"[\W_]", "", _FILLER.sub("", folded(label[:80]))))
+
+
+@lru_cache(maxsize=4096)
+def subtype_of(label: str) -> Subtype | None:
+    found = _A_PHASE.fullmatch(re.sub(r"[\W_]", "", folded(label[:80])))
+    return Subtype(f"A{found[1]}") if found else None
+
+
+def is_scoring_label(label: str) -> bool:
+    return stage_of(label) not in (None, Stage.UNSCORED) or subtype_of(label) is not None
+
+
+def is_usual_event(label: str) -> bool:
+    return bool(_USUAL_EVENT.search(folded(label[:200])))
+
+
+def is_marker(label: str, marker: str) -> bool:
+    return re.sub(r"[\s_-]+", " ", label.lower()) == marker.lower()
+
+
+@lru_cache(maxsize=4096)
+def code_of(label: str) -> str:
+    """The spelling under which a label is looked up among codes: 2.0 is 2."""
+    number = parse_number(label.strip())
+    return folded(label) if number is None else f"{number:g}"

@@ -1,0 +1,228 @@
+"""From a file's timed labels to a scoring. Every reader ends here."""
+
+from collections import Counter
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
+from datetime import datetime
+from itertools import pairwise
+from math import ceil
+from typing import NamedTuple
+
+from capviewer.common import limits
+from capviewer.common.errors import AmbiguousError, CapviewerError
+from capviewer.common.spans import Spans
+from capviewer.common.words import counted, elapsed, quoted
+from capviewer.formats import labels
+from capviewer.formats.dates import is_placeholder
+from capviewer.formats.options import ImportOptions
+from capviewer.scoring.hypnogram import Bout, Hypnogram, Stage
+from capviewer.scoring.phases import APhase, Decision, Event, Manner
+from capviewer.scoring.scoring import Scoring, numbered
+
+USUAL_EPOCHS_S = (30.0, 20.0, 60.0, 15.0, 10.0, 5.0, 4.0)
+_ROUNDING_S = 1.0  # exports that print whole seconds make epochs overlap by this much
+
+
+class Mark(NamedTuple):
+    onset_s: float
+    duration_s: float  # 0 where the file gives none
+    label: str
+    note: str = ""
+
+
+@dataclass
+class Marks:
+    """What a reader found, before the labels are interpreted."""
+
+    marks: list[Mark]
+    starts: tuple[datetime, ...] = ()  # every reading of the clock at time 0
+    epoch_s: float | None = None  # where the file states it
+    codes: Mapping[str, Stage] = field(default_factory=dict)  # where the format defines them
+    only_stages: bool = False  # every row is an epoch, so an unknown label is unscored time
+    scorer: str = ""
+    simulated: bool = False
+    warnings: list[str] = field(default_factory=list)
+
+
+def assemble(found: Marks, options: ImportOptions) -> Scoring:
+    _check_times(found.marks)
+    warnings = list(found.warnings)
+    meaning = _stages_of_labels(found, options)
+    staged = sorted(mark for mark in found.marks if meaning[mark.label])
+    others = [mark for mark in found.marks if not meaning[mark.label]]
+    epoch_s = options.epoch_s or found.epoch_s or _epoch_length(staged)
+    bouts = _bouts(staged, meaning, epoch_s, warnings)
+    hypnogram, others = _hypnogram(bouts, others, epoch_s, found.only_stages, warnings)
+    marked = {
+        marker: [(m.onset_s, m.onset_s + m.duration_s) for m in others if _is(m, marker)]
+        for marker in (labels.GAP, labels.ARTEFACT, labels.START, labels.SIMULATED)
+    }
+    rest = [m for m in others if not any(_is(m, marker) for marker in marked)]
+    return Scoring(
+        hypnogram=hypnogram,
+        a_phases=_a_phases(rest, found.scorer),
+        events=_events(rest, warnings),
+        gaps=tuple(Spans(marked[labels.GAP])),
+        artefacts=tuple(Spans(marked[labels.ARTEFACT])),
+        start=found.starts[0] if found.starts else None,
+        date_known=len(found.starts) == 1 and not is_placeholder(found.starts[0]),
+        possible_starts=found.starts,
+        simulated=found.simulated or bool(marked[labels.SIMULATED]),
+        warnings=tuple(warnings),
+    )
+
+
+def _is(mark: Mark, marker: str) -> bool:
+    return len(mark.label) == len(marker) and labels.is_marker(mark.label, marker)
+
+
+def _check_times(marks: Sequence[Mark]) -> None:
+    if len(marks) > limits.ROWS:
+        raise CapviewerError(f"it has over {limits.ROWS} rows, which is the limit")
+    for mark in marks:
+        if mark.duration_s < 0:
+            raise CapviewerError(
+                f"{quoted(mark.label)} at {mark.onset_s:g} s ends before it begins"
+            )
+        if not abs(mark.onset_s) + mark.duration_s <= limits.DURATION_S:
+            raise CapviewerError(f"{quoted(mark.label)} lies past the limit of 14 days")
+
+
+def _stages_of_labels(found: Marks, options: ImportOptions) -> dict[str, Stage | None]:
+    codes = {**found.codes, **options.codes}
+    meaning = {
+        label: codes.get(labels.code_of(label)) or labels.stage_of(label)
+        for label in dict.fromkeys(mark.label for mark in found.marks)
+    }
+    numbers = [label for label in meaning if labels.parse_number(label) is not None]
+    bare = [label for label in numbers if not meaning[label]]
+    if not bare or codes:
+        return meaning
+    named = set(meaning.values())
+    if {Stage.W, Stage.REM} <= named and not named & {Stage.N1, Stage.N2, Stage.N3}:
+        # With wake and REM spelled out, 1 to 4 can only be the NREM stages.
+        nrem = [label for label in bare if labels.code_of(label) in ("1", "2", "3", "4")]
+        return meaning | {
+            label: labels.stage_of(f"stage {labels.code_of(label)}") for label in nrem
+        }
+    if named & {Stage.N1, Stage.N2, Stage.N3} or any(map(labels.subtype_of, meaning)):
+        return meaning
+    shown = ", ".join(sorted({labels.code_of(label) for label in bare})[:12])
+    raise AmbiguousError(
+        f"its stages are bare numbers ({shown}), which systems use differently; "
+        "say what they mean with --codes, as in --codes 0=W,1=N1,2=N2,3=N3,5=REM"
+    )
+
+
+def _epoch_length(staged: Sequence[Mark]) -> float:
+    """The longest usual epoch that the rows' lengths, or else their steps, are made of."""
+    lengths = [mark.duration_s for mark in staged if mark.duration_s]
+    steps = [b.onset_s - a.onset_s for a, b in pairwise(staged) if b.onset_s > a.onset_s]
+    evidence = lengths or steps
+    for epoch_s in sorted(USUAL_EPOCHS_S, key=lambda usual: usual == 60):
+        fitting = sum(abs(x - max(round(x / epoch_s), 1) * epoch_s) < 0.51 for x in evidence)
+        if fitting >= 0.9 * len(evidence):
+            return (
+                60.0 if not lengths and steps and min(steps) > 59 and _is_dense(staged) else epoch_s
+            )
+    if lengths:
+        return 30.0
+    raise AmbiguousError(
+        f"its stages are {min(steps):g} apart, which is no usual epoch in seconds; "
+        "give the length of an epoch with --epoch"
+    )
+
+
+def _is_dense(staged: Sequence[Mark]) -> bool:
+    """Whether there is a row for every epoch, rather than for every change of stage."""
+    return any(a.label == b.label and a.onset_s < b.onset_s for a, b in pairwise(staged))
+
+
+def _bouts(
+    staged: Sequence[Mark], meaning: Mapping[str, Stage | None], epoch_s: float, warnings: list[str]
+) -> list[Bout]:
+    ends = [mark.onset_s + (mark.duration_s or epoch_s) for mark in staged]
+    if not any(mark.duration_s for mark in staged) and not _is_dense(staged):
+        following = [mark.onset_s for mark in staged[1:]]
+        if any(b - a > _ROUNDING_S for a, b in zip(ends, following, strict=False)):
+            warnings.append("it lists changes of stage; the last stage was given one epoch")
+            ends = following + ends[-1:]
+    return [
+        Bout(mark.onset_s, end_s, meaning[mark.label] or Stage.UNSCORED)
+        for mark, end_s in zip(staged, ends, strict=True)
+    ]
+
+
+def _hypnogram(
+    bouts: list[Bout], others: list[Mark], epoch_s: float, only_stages: bool, warnings: list[str]
+) -> tuple[Hypnogram, list[Mark]]:
+    """The stages, and the marks that turned out to be no stage."""
+    firm = _without_conflict(b for b in bouts if b.stage not in (Stage.MT, Stage.UNSCORED))
+    taken = Spans(bout[:2] for bout in firm)
+    weak = [bout for bout in bouts if bout.stage in (Stage.MT, Stage.UNSCORED)]
+    rest, unknown = [], Counter[str]()
+    for mark in others:
+        length_s = mark.duration_s or epoch_s
+        stage = labels.loose_stage_of(mark.label)
+        if only_stages and not stage and not labels.subtype_of(mark.label):
+            unknown[mark.label] += 1
+            stage = Stage.UNSCORED
+        is_epoch = stage and (length_s + 0.01) % epoch_s < 0.02 and bool(firm)
+        if stage and is_epoch and not taken.touches(mark.onset_s, mark.onset_s + length_s):
+            weak.append(Bout(mark.onset_s, mark.onset_s + length_s, stage))
+        else:
+            rest.append(mark)
+    if unknown:
+        warnings.append(f"unknown labels, left unscored: {_tally(unknown)}")
+    for stage in (Stage.MT, Stage.UNSCORED):
+        free = Spans(bout[:2] for bout in weak if bout.stage == stage) - taken
+        firm += [Bout(onset_s, end_s, stage) for onset_s, end_s in free]
+        taken |= free
+    hypnogram = Hypnogram.of(firm, epoch_s)
+    if skipped_s := sum(b - a for a, b in hypnogram.holes if b - a > _ROUNDING_S):
+        skipped = counted(ceil(skipped_s / epoch_s - 0.05), "epoch")
+        warnings.append(f"{skipped} without a stage between the first and the last, left unscored")
+    return hypnogram, rest
+
+
+def _without_conflict(bouts: Iterable[Bout]) -> list[Bout]:
+    kept: list[Bout] = []
+    for bout in sorted(bouts):
+        last = kept[-1] if kept else None
+        if last and last.stage == bout.stage and bout.onset_s <= last.end_s:
+            kept[-1] = last._replace(end_s=max(last.end_s, bout.end_s))
+            continue
+        if last and bout.onset_s < last.end_s - _ROUNDING_S:
+            raise CapviewerError(
+                f"it gives both {last.stage} and {bout.stage} at {elapsed(bout.onset_s)} from its "
+                "start (two scorings in one file, a wrong epoch length, or a change of clocks)"
+            )
+        kept.append(bout)
+    return kept
+
+
+def _a_phases(marks: Sequence[Mark], scorer: str) -> tuple[APhase, ...]:
+    decision = Decision(scorer, "", Manner.IMPORTED)
+    phases = []
+    for onset_s, duration_s, label, note in marks:
+        if subtype := labels.subtype_of(label):
+            if not duration_s:
+                raise CapviewerError(f"the A phase at {elapsed(onset_s)} has no duration")
+            times = round(onset_s, 6), round(duration_s, 6)
+            phases.append(APhase(*times, subtype, decision=decision, note=note))
+    return numbered(phases)
+
+
+def _events(marks: Sequence[Mark], warnings: list[str]) -> tuple[Event, ...]:
+    kept = sorted(mark for mark in marks if not labels.subtype_of(mark.label))
+    counts = Counter(mark.label for mark in kept)
+    if unknown := Counter({k: n for k, n in counts.items() if not labels.is_usual_event(k)}):
+        warnings.append(f"neither stages nor A phases, kept as other events: {_tally(unknown)}")
+    return tuple(Event(round(m.onset_s, 6), round(m.duration_s, 6), m.label) for m in kept)
+
+
+def _tally(counts: Counter[str]) -> str:
+    shown = counts.most_common(20)
+    words = ", ".join(f"{quoted(label)} ({count})" for label, count in shown)
+    more = counts.total() - sum(count for _, count in shown)
+    return words + (f", and {more} rows with other labels" if more else "")

@@ -1,0 +1,44 @@
+"""The review file, `<stem>.capviewer.json`."""
+
+from itertools import pairwise
+from pathlib import Path
+
+from capviewer.common import limits
+from capviewer.formats import documents
+from capviewer.scoring.review import Review
+from capviewer.scoring.rules import RULE_SETS
+
+VERSION = 1
+SUFFIX = ".capviewer.json"
+
+
+def dump_review(review: Review) -> str:
+    return documents.dumps("review", VERSION, review)
+
+
+def load_review(path: Path) -> Review:
+    review = documents.load(path, "review", VERSION, Review)
+    if fault := _fault(review):
+        raise documents.DamagedError(f"this review file is damaged ({fault})", path)
+    return review
+
+
+def _fault(review: Review) -> str:
+    scoring = review.scoring
+    phases, bouts = scoring.a_phases, scoring.hypnogram.bouts
+    times = [t for bout in bouts for t in bout[:2]]
+    times += [t for phase in phases for t in (phase.onset_s, phase.end_s)]
+    times += [t for event in scoring.events for t in (event.onset_s, event.end_s)]
+    faults = {
+        "two A phases share an id": len({phase.id for phase in phases}) < len(phases),
+        "an A phase has no length": any(phase.duration_s <= 0 for phase in phases),
+        "the A phases are out of order": any(a.onset_s > b.onset_s for a, b in pairwise(phases)),
+        "the stages overlap": any(a > b for a, b in pairwise(times[: 2 * len(bouts)])),
+        "a time is past the limit": any(abs(t) > 3 * limits.DURATION_S for t in times),
+        "the epoch length is impossible": not 1 <= scoring.hypnogram.epoch_s <= 300,
+        "the rule set is unknown": review.rules not in RULE_SETS,
+        "a candidate has no detector": any(
+            not 0 <= was.run < len(scoring.runs) for phase in phases for was in phase.proposals
+        ),
+    }
+    return next((fault for fault, found in faults.items() if found), "")

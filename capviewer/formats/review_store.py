@@ -1,0 +1,102 @@
+"""Keep a review on disk so that no decision is lost: one writer, atomic writes, a spare copy."""
+
+import os
+import shutil
+from contextlib import suppress
+from dataclasses import replace
+from datetime import datetime
+from pathlib import Path
+
+from filelock import FileLock, Timeout
+
+from capviewer.common.atomic import write_atomically
+from capviewer.common.errors import CapviewerError, naming
+from capviewer.formats.documents import DamagedError
+from capviewer.formats.review_file import dump_review, load_review
+from capviewer.scoring.review import Identity, Review, now
+
+
+def spare_of(path: Path) -> Path:
+    return path.with_name(path.name + ".bak")
+
+
+def has_review(path: Path) -> bool:
+    """A spare copy alone does not count: deleting the review is how a user starts again."""
+    return path.is_file()
+
+
+def peek(path: Path, identity: Identity | None) -> tuple[Review | None, list[str]]:
+    """Read a review, or its last good copy, and change nothing on disk."""
+    if not has_review(path):
+        return None, []
+    try:
+        review, notices = load_review(path), []
+    except DamagedError as damage:
+        try:
+            review = load_review(spare_of(path))
+        except CapviewerError:
+            raise DamagedError(f"{damage.cause}, and has no good copy", path) from damage
+        saved = review.saved_at[:19].replace("T", " ")
+        notices = [f"{path.name} is damaged; its last good copy, saved {saved}, was opened"]
+    if identity and review.recording.fingerprint != identity.fingerprint:
+        raise CapviewerError(
+            f"it is the review of another recording ({review.recording.name}), not of "
+            f"{identity.name}; move or rename it to start a review of this one",
+            path,
+        )
+    return review, notices
+
+
+class ReviewStore:
+    """The right to write one review file. The system takes it back if the process dies."""
+
+    def __init__(self, path: Path) -> None:
+        self.path = path
+        self._lock = FileLock(path.with_name(f".{path.name}.lock"), thread_local=False)
+        self._seen: tuple[int, int] | None = None
+
+    def claim(self) -> bool:
+        """False if another window or program has the review open."""
+        with naming(self.path):
+            if not self.path.parent.is_dir():
+                raise CapviewerError(f"the folder {self.path.parent} does not exist")
+            try:
+                self._lock.acquire(timeout=0)
+            except Timeout:
+                return False
+            except NotImplementedError:  # a drive with no locks; `save` still notices other writers
+                pass
+            for name in os.listdir(self.path.parent):  # left by a process that was killed
+                if name.startswith(f".{self.path.name}.") and name.endswith(".part"):
+                    self.path.with_name(name).unlink(missing_ok=True)
+            self._seen = self._signature()
+        return True
+
+    def release(self) -> None:
+        with suppress(OSError):
+            self._lock.release()
+
+    def keep_aside(self, reason: str) -> Path:
+        """Copy the file as it is now to a name that nothing overwrites."""
+        kept = self.path.with_name(f"{self.path.name}.{reason}-{datetime.now():%Y%m%d-%H%M%S-%f}")
+        with naming(self.path):
+            shutil.copyfile(self.path, kept)
+        return kept
+
+    def save(self, review: Review) -> Review:
+        saved = replace(review, saved_at=now())
+        text = dump_review(saved)
+        with naming(self.path):
+            if self._signature() not in (None, self._seen):
+                self.keep_aside("conflict")  # a sync service or another computer wrote it
+            write_atomically(self.path, text)
+            self._seen = self._signature()
+            write_atomically(spare_of(self.path), text)
+        return saved
+
+    def _signature(self) -> tuple[int, int] | None:
+        try:
+            status = self.path.stat()
+        except FileNotFoundError:
+            return None
+        return status.st_size, status.st_mtime_ns

@@ -1,0 +1,116 @@
+"""From text to rows of cells, whatever separates them."""
+
+import csv
+import io
+import re
+from collections.abc import Iterable, Iterator
+from typing import Any, NamedTuple
+
+from capviewer.common import limits
+from capviewer.common.errors import CapviewerError
+from capviewer.formats.dates import parse_stamp, possible_dates
+from capviewer.formats.labels import is_scoring_label
+from capviewer.formats.text import parse_number
+
+_ALIGNED, _SPACED = "  ", " "
+_SEPARATORS = ("\t", ";", "|", ",", _ALIGNED, _SPACED)
+_SAMPLE_LINES = 150
+
+
+class Row(NamedTuple):
+    line: int
+    cells: list[str]
+
+    def cell(self, column: int | None) -> str:
+        return self.cells[column] if column is not None and column < len(self.cells) else ""
+
+    @property
+    def filled(self) -> list[str]:
+        return [cell for cell in self.cells if cell]
+
+
+def is_figure(cell: str) -> bool:
+    return cell[:1] != "" and (parse_number(cell) is not None or parse_stamp(cell) is not None)
+
+
+def split_rows(text: str) -> list[Row]:
+    """The rows that are neither empty nor comments."""
+    if text.count("\n") > 2 * limits.ROWS:
+        raise CapviewerError(f"it has over {limits.ROWS} rows, which is the limit")
+    lines = [line[:2000] for line in text.split("\n") if line.strip()]
+    sample = lines[:: max(1, len(lines) // _SAMPLE_LINES)]
+    separator = max(_SEPARATORS, key=lambda separator: _sense(sample, separator))
+    try:
+        return kept_rows(_split(text, separator, csv.QUOTE_MINIMAL))
+    except csv.Error:  # a stray quotation mark, which would swallow the rows after it
+        pass
+    try:
+        return kept_rows(_split(text, separator, csv.QUOTE_NONE))
+    except csv.Error as error:
+        raise CapviewerError(f"it cannot be read as a table ({error})") from error
+
+
+def kept_rows(numbered: Iterable[tuple[int, list[str]]]) -> list[Row]:
+    rows = []
+    for line, raw in numbered:
+        cells = [cell.strip() for cell in raw]
+        while cells and not cells[-1]:
+            cells.pop()
+        if len(cells) > limits.COLUMNS:
+            raise CapviewerError(
+                f"line {line} has over {limits.COLUMNS} columns, which is the limit"
+            )
+        if cells and not (cells[0].startswith("#") and cells[0] != "#"):
+            rows.append(Row(line, cells))
+        if len(rows) > limits.ROWS:
+            raise CapviewerError(f"it has over {limits.ROWS} rows, which is the limit")
+    return rows
+
+
+def _split(text: str, separator: str, quoting: int) -> Iterator[tuple[int, list[str]]]:
+    if separator in (_ALIGNED, _SPACED):
+        lines = enumerate(text.split("\n"), 1)
+        yield from ((number, _split_line(line, separator)) for number, line in lines)
+        return
+    dialect: dict[str, Any] = {"delimiter": separator, "quoting": quoting, "skipinitialspace": True}
+    # Strict, but for spaces that pad a quoted cell.
+    text = re.sub(rf'" +(?=[{re.escape(separator)}\n])', '"', text)
+    reader = csv.reader(io.StringIO(text), strict=True, **dialect)
+    yield from ((reader.line_num, cells) for cells in reader)
+
+
+def _split_line(line: str, separator: str) -> list[str]:
+    if separator == _ALIGNED:
+        return [cell.strip('"') for cell in re.split(r"\s{2,}|\t", line.strip())]
+    if separator == _SPACED:
+        return _words_joined([word.strip('"') for word in line.split()])
+    return [cell.strip() for cell in next(csv.reader([line], delimiter=separator), [])]
+
+
+def _words_joined(words: list[str]) -> list[str]:
+    """Single spaces part the figures, but not the words of a label such as "Sleep stage 2"."""
+    if len(words) > limits.COLUMNS or not any(map(is_figure, words)):
+        return words
+    cells: list[str] = []
+    for word in words:
+        joined = f"{cells[-1]} {word}" if cells else ""
+        in_label = bool(cells) and not is_figure(cells[-1]) and not possible_dates(cells[-1])
+        is_meridiem = bool(cells) and word.lower() in ("am", "pm")
+        if is_meridiem or (in_label and (not is_figure(word) or is_scoring_label(joined))):
+            cells and word.lower() in ("am", "pm")
+        ):
+            cells[-1] = joined
+        else:
+            cells.append(word)
+    return cells
+
+
+def _sense(lines: list[str], separator: str) -> tuple[int, int]:
+    """How many lines read as a scoring's rows with this separator, and how many have a figure."""
+    understood = with_figure = 0
+    for line in lines:
+        cells = [cell for cell in _split_line(line, separator) if cell]
+        figures, labels = sum(map(is_figure, cells)), sum(map(is_scoring_label, cells))
+        understood += bool(figures and labels) or 0 < figures + labels == len(cells)
+        with_figure += bool(figures) and len(cells) > 1
+    return understood, with_figure

@@ -1,0 +1,203 @@
+"""A table's rows as timed labels."""
+
+import re
+from collections.abc import Mapping
+from dataclasses import replace
+from itertools import pairwise
+
+from capviewer.common.errors import AmbiguousError, CapviewerError
+from capviewer.common.words import counted, quoted
+from capviewer.formats import labels
+from capviewer.formats.marks import Mark, Marks
+from capviewer.formats.options import ImportOptions
+from capviewer.formats.table.cells import Row, is_figure
+from capviewer.formats.table.layout import Table
+from capviewer.formats.table.times import TimeColumns, Times, find_time_columns, read_times
+from capviewer.formats.text import folded, from_text_cell, parse_number
+from capviewer.scoring.hypnogram import Stage
+
+ColumnCodes = Mapping[str, Mapping[str, Stage]]
+"""What a sidecar says the values of each column mean."""
+
+_MOST_CODES = 16
+
+
+def read_table(table: Table, options: ImportOptions, defined: ColumnCodes | None = None) -> Marks:
+    defined = defined or {}
+    chosen = _label_columns(table, options, defined)
+    columns = find_time_columns(table, chosen[0])
+    warnings: list[str] = []
+    rows = _data_rows(table, columns, chosen, warnings)
+    epoch_s = options.epoch_s or _stated_epoch(table)
+    times = read_times(table, rows, columns, epoch_s or 30.0)
+    by_count = columns.seconds is None and columns.clock is None
+    if by_count and not epoch_s:
+        warnings.append(ASSUMED_EPOCH)
+    if options.epoch_s and columns.seconds is not None and not any(times.durations_s):
+        times = _in_epochs(times, options.epoch_s)
+    return Marks(
+        _marks(table, rows, times, chosen),
+        starts=times.starts,
+        epoch_s=epoch_s or (30.0 if by_count else None),
+        codes=defined.get(folded(table.name(chosen[0])), {}),
+        only_stages=by_count and columns.duration is None,
+        scorer=table.properties.get("scorer name", ""),
+        warnings=[*warnings, *times.warnings],
+    )
+
+
+ASSUMED_EPOCH = "it gives no times; each row was taken as an epoch of 30 s"
+
+
+def stage_columns(table: Table) -> list[int]:
+    """The columns that could hold the stages, for a user to choose from."""
+    timed = set(table.named("onset", "end", "duration", "date", "epoch"))
+    return [
+        column
+        for column in range(table.width)
+        if column not in timed
+        and table.content(column) in ("number", "text")
+        and (table.content(column) == "text" or _holds_codes(table, column))
+    ]
+
+
+def _holds_codes(table: Table, column: int) -> bool:
+    values = table.values(column)
+    return len(values) <= _MOST_CODES and (len(values) < len(table.rows) or len(values) < 8)
+
+
+def _label_columns(table: Table, options: ImportOptions, defined: ColumnCodes) -> list[int]:
+    """The column of stages or events, and then the column of A phases if it is another."""
+    candidates = stage_columns(table)
+    seen = {column: table.values(column) for column in candidates}
+    with_phases = [c for c in candidates if any(map(labels.subtype_of, seen[c]))]
+    with_phases.sort(key=lambda column: table.role(column) != "event")
+    if options.column is not None:
+        main = _column_called(table, options.column)
+        return list(
+            dict.fromkeys([main, *(c for c in with_phases[:1] if table.role(c) == "event")])
+        )
+    with_stages = [
+        column
+        for column in candidates
+        if defined.get(folded(table.name(column))) or _mostly_stages(table, column)
+    ]
+    events = [column for column in with_stages + with_phases if table.role(column) == "event"]
+    if any(column in with_stages for column in events):
+        return [events[0]]
+    if events and table.named("duration") and all(row.cell(events[0]) for row in table.rows):
+        return [events[0]]  # as in RemLogic, the stage column only says where each event falls
+    if with_stages:
+        return list(dict.fromkeys([_only_one(table, with_stages), *with_phases[:1]]))
+    return with_phases[:1] or [_only_one(table, _code_columns(table, candidates, options))]
+
+
+def _mostly_stages(table: Table, column: int) -> bool:
+    values = table.values(column)
+    staged = sum(
+        count for label, count in values.items() if labels.stage_of(label) not in (None, "?")
+    )
+    return staged > 0 and (table.role(column) in ("event", "stage") or staged > values.total() / 20)
+
+
+def _code_columns(table: Table, candidates: list[int], options: ImportOptions) -> list[int]:
+    coded = [
+        c for c in candidates if any(labels.code_of(v) in options.codes for v in table.values(c))
+    ]
+    numeric = coded or [column for column in candidates if table.content(column) == "number"]
+    named = [column for column in numeric if table.role(column) in ("stage", "event")]
+    varying = [column for column in numeric if len(table.values(column)) > 1]
+    if found := named or varying or numeric or table.named("event"):
+        return found
+    raise CapviewerError("no sleep stages or A phases were found in it")
+
+
+def _only_one(table: Table, columns: list[int]) -> int:
+    readings = {
+        tuple(labels.stage_of(row.cell(column)) or row.cell(column) for row in table.rows)
+        for column in columns
+    }
+    if len(readings) > 1:
+        names = ", ".join(quoted(table.name(column)) for column in columns[:8])
+        raise AmbiguousError(
+            f"the stages could be in any of the columns {names}; choose one with --column, "
+            "and if they are numbers say what they mean with --codes"
+        )
+    return columns[0]
+
+
+def _column_called(table: Table, name: str) -> int:
+    for column in range(table.width):
+        if folded(table.name(column)) == folded(name):
+            return column
+    if name.isdecimal() and 0 < int(name) <= table.width:
+        return int(name) - 1
+    names = ", ".join(quoted(table.name(column)) for column in range(min(table.width, 20)))
+    raise AmbiguousError(f"it has no column {name!r}; choose one of {names} with --column")
+
+
+def _data_rows(
+    table: Table, columns: TimeColumns, chosen: list[int], warnings: list[str]
+) -> list[Row]:
+    """Leave out footers, and rows whose status says that they do not count."""
+    if table.width == 1 and (titles := _titles(table)):
+        warnings.append(f"{quoted(titles[-1])} above the stages was taken as a title")
+    status = next(iter(table.named("status")), None)
+    rows, skipped, unaccepted = [], [], 0
+    for row in table.rows:
+        has_label = any(labels.is_scoring_label(row.cell(column)) for column in chosen)
+        if (
+            columns.leading is not None
+            and not has_label
+            and not is_figure(row.cell(columns.leading))
+        ):
+            skipped.append(row.line)
+        elif folded(row.cell(status)) in ("rejected", "pending"):
+            unaccepted += 1
+        else:
+            rows.append(row)
+    if skipped:
+        warnings.append(f"{counted(len(skipped), 'row')} with no time left out (line {skipped[0]})")
+    if unaccepted:
+        warnings.append(f"{counted(unaccepted, 'row')} marked pending or rejected left out")
+    if not rows:
+        raise CapviewerError("no sleep stages or A phases were found in it")
+    return rows
+
+
+def _titles(table: Table) -> list[str]:
+    """A lone short word above a list of stages may be an epoch with a label that we do not know."""
+    above = [row.filled[0] for row in table.preamble] + table.header[:1] * (not table.role(0))
+    return [title for title in above if len(title) <= 3]
+
+
+def _stated_epoch(table: Table) -> float | None:
+    for key in ("rate", "epoch length", "epoch duration"):
+        found = re.fullmatch(r"([\d.,]+)\s*(s|sec|seconds)?", table.properties.get(key, "").lower())
+        if found and (length_s := parse_number(found[1])) and 1 <= length_s <= 300:
+            return length_s
+    return None
+
+
+def _in_epochs(times: Times, epoch_s: float) -> Times:
+    """Onsets in a unit shorter than the epoch (a count, or minutes) step by one epoch a row."""
+    steps = [b - a for a, b in pairwise(sorted(times.onsets_s)) if b > a]
+    step = min(steps, default=epoch_s)
+    if step > 1 or step == epoch_s:
+        return times
+    base = 1 if step == 1 and min(times.onsets_s) >= 1 else 0
+    return replace(times, onsets_s=[round((t - base) / step) * epoch_s for t in times.onsets_s])
+
+
+def _marks(table: Table, rows: list[Row], times: Times, chosen: list[int]) -> list[Mark]:
+    note = next(iter(table.named("note")), None)
+    marks = []
+    for row, onset_s, duration_s in zip(rows, times.onsets_s, times.durations_s, strict=True):
+        label = row.cell(chosen[0])
+        if len(chosen) > 1 and labels.subtype_of(row.cell(chosen[1])):
+            label = row.cell(chosen[1])
+        if label:
+            marks.append(
+                Mark(onset_s, duration_s, from_text_cell(label), from_text_cell(row.cell(note)))
+            )
+    return marks

@@ -1,0 +1,1 @@
+"""A recording's channels, derivations and montages, filters, and what the EEG shows."""

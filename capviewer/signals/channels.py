@@ -1,0 +1,85 @@
+"""A recorded channel: its type and its unit."""
+
+import re
+from dataclasses import dataclass
+from enum import StrEnum
+
+from capviewer.signals.electrodes import electrodes, is_ocular, is_scalp
+
+MICROVOLT = "µV"
+MICROVOLTS_PER = {"V": 1e6, "mV": 1e3, MICROVOLT: 1.0, "nV": 1e-3}
+
+
+class ChannelType(StrEnum):
+    """In the order in which they are drawn."""
+
+    EEG = "EEG"
+    EOG = "EOG"
+    EMG = "EMG"
+    ECG = "ECG"
+    BREATHING = "Breathing"
+    OTHER = "Other"
+
+
+@dataclass(frozen=True)
+class Channel:
+    label: str  # as the file has it
+    name: str  # the label, made unique
+    rate_hz: float
+    recorded_unit: str
+    type: ChannelType
+    calibrated: bool = True
+
+    @property
+    def unit(self) -> str:
+        """The unit of what is read: µV for every voltage."""
+        if not self.calibrated:
+            return ""
+        return MICROVOLT if microvolts_per(self.recorded_unit) else self.recorded_unit
+
+    @property
+    def scale(self) -> float:
+        return (self.calibrated and microvolts_per(self.recorded_unit)) or 1.0
+
+
+def microvolts_per(unit: str) -> float | None:
+    """None where the unit is no voltage. Letter case is ignored: `MV` never means megavolts."""
+    folded = re.sub(r"volts?", "v", unit.strip().lower().replace(" ", ""))
+    folded = re.sub(r"^(u|μ|µ|âµ|micro|æ|\?|\ufffd)v$", "uv", folded).replace("milli", "m")
+    return {"v": 1e6, "mv": 1e3, "uv": 1.0, "nv": 1e-3}.get(folded)
+
+
+_PATTERNS = (
+    (ChannelType.OTHER, r"imp[eé]d|\bimp\b|\brate\b|limitation|phase|induct|event|stat"),
+    (ChannelType.ECG, r"ecg|ekg"),
+    (ChannelType.EOG, r"eog|\b[lr]oc\b"),
+    (ChannelType.EMG, r"emg|chin|menton|kinn|submental|\bleg|tib|jambe|\b[ds]x\d?\b|\b[lr]at\b"),
+    (ChannelType.EEG, r"eeg"),
+    (
+        ChannelType.BREATHING,
+        r"flow|flusso|resp|th?ora?|abd|addom|chest|nasal|t[h]?erm|can+ula|\bnaf|\bv(ab|th)\b|air",
+    ),
+)
+
+
+def channel_type(label: str, unit: str) -> ChannelType:
+    if pair := electrodes(label):
+        if any(map(is_ocular, pair)) or "EOG" in label.upper():
+            return ChannelType.EOG
+        is_voltage = bool(microvolts_per(unit)) or not unit
+        return ChannelType.EEG if is_voltage and any(map(is_scalp, pair)) else ChannelType.OTHER
+    for kind, pattern in _PATTERNS:
+        if re.search(pattern, label.lower()):
+            return kind
+    return ChannelType.OTHER
+
+
+def unique_names(labels: list[str]) -> list[str]:
+    names: list[str] = []
+    for number, label in enumerate(labels, 1):
+        name, copy = label or f"Channel {number}", 1
+        while name in names or (copy > 1 and name in labels):
+            copy += 1
+            name = f"{label} ({copy})"
+        names.append(name)
+    return names

@@ -1,0 +1,84 @@
+"""EEG leads made ready for analysis: one pass over the file, one rate, holes marked."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from capviewer.common.parallel import spread
+from capviewer.common.progress import Progress, silent
+from capviewer.common.spans import Spans
+from capviewer.signals.derivation import Lead
+from capviewer.signals.filters import bridge_holes
+from capviewer.signals.recording import Recording, combine
+from capviewer.signals.resampling import MARGIN_S, resampled
+
+RATE_HZ = 64
+_BLOCK_S = 120
+
+
+@dataclass(frozen=True)
+class Eeg:
+    """One lead over whole seconds from `start_s`."""
+
+    name: str
+    samples: np.ndarray
+    usable: np.ndarray  # a second with signal that is neither flat nor marked as artefact
+    rate_hz: int = RATE_HZ
+    start_s: int = 0
+
+
+def load_eeg(
+    recording: Recording,
+    leads: Sequence[Lead],
+    span_s: tuple[int, int] | None = None,
+    excluded: Spans | None = None,
+    rate_hz: int = RATE_HZ,
+    workers: int = 1,
+    progress: Progress = silent,
+) -> list[Eeg]:
+    start_s, end_s = span_s or (0, int(recording.duration_s))
+    indices = sorted({index for lead in leads for index, _ in lead.terms})
+    samples = [np.empty((end_s - start_s) * rate_hz, np.float32) for _ in leads]
+    moving = [np.empty(end_s - start_s, bool) for _ in leads]
+
+    def load(first: int) -> None:
+        seconds = min(_BLOCK_S, end_s - start_s - first)
+        block = _block(recording, indices, start_s + first, seconds, rate_hz)
+        for lead, whole, moves in zip(leads, samples, moving, strict=True):
+            part = whole[first * rate_hz : (first + seconds) * rate_hz]
+            part[:] = combine(lead, block)
+            moves[first : first + seconds] = _moves(part.reshape(seconds, rate_hz))
+
+    spread(load, range(0, end_s - start_s, _BLOCK_S), workers, progress)
+    seconds = np.arange(start_s, end_s, dtype=float)
+    present = recording.recorded.seconds_in(seconds, seconds + 1) > 0.99
+    present &= ~(excluded or Spans()).touches(seconds, seconds + 1)
+    loaded = []
+    for lead, whole, moves in zip(leads, samples, moving, strict=True):
+        usable = present & moves
+        if not usable.all():
+            bridge_holes(whole, np.repeat(~usable, rate_hz))
+        loaded.append(Eeg(lead.name, whole, usable, rate_hz, start_s))
+    return loaded
+
+
+def _block(
+    recording: Recording, indices: list[int], start_s: int, seconds: int, rate_hz: int
+) -> dict[int, np.ndarray]:
+    span = start_s - MARGIN_S, start_s + seconds + MARGIN_S
+    has_holes = recording.recorded.seconds_in(*span) < span[1] - span[0] - 1e-4
+    block = {}
+    for index, raw in zip(
+        indices, recording.read_channels(indices, span[0], span[1] - span[0]), strict=True
+    ):
+        if has_holes or np.isnan(raw[[0, -1]] if len(raw) else raw).any():
+            bridge_holes(raw, np.isnan(raw))
+        block[index] = resampled(raw, seconds, recording.channels[index].rate_hz, rate_hz)
+    return block
+
+
+def _moves(seconds: np.ndarray) -> np.ndarray:
+    """False for a second that is flat, to within the rounding of its offset."""
+    middle = seconds[:, seconds.shape[1] // 4 : -seconds.shape[1] // 4 : 3]
+    return np.ptp(middle, axis=1) > 2e-6 * np.abs(middle[:, 0])
