@@ -1,0 +1,214 @@
+"""The Appendix of Ferri et al. 2012, equations 1 to 21, for one lead.
+
+The signal is cut into blocks of 30 s from the start of the recording. Each is the centre of a
+90 s window, which is cut short wherever there is no usable signal.
+"""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from functools import cache
+
+import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
+
+from capviewer.common.spans import runs, without_short
+from capviewer.detectors.base import Parameter, Trace, candidate
+from capviewer.scoring.phases import Candidate, Kind
+from capviewer.signals.activity import Activity, Bands, LeadActivity
+from capviewer.signals.eeg import RATE_HZ, Eeg
+
+PARAMETERS = (
+    Parameter("variability", "Variability threshold (S)", 1.6, 1.0, 5.0),
+    Parameter("amplitude", "Amplitude threshold, times the RMS", 1.5, 0.5, 5.0),
+)
+BLOCK_S = 30
+_BLOCK = BLOCK_S * RATE_HZ
+_HALF = RATE_HZ // 2
+_BLOCKS_AT_ONCE = 32
+_TINY = np.float32(1e-20)
+
+
+@dataclass(frozen=True)
+class Variant:
+    """Where the adapted method departs from the original."""
+
+    local_threshold: bool  # the RMS of each 90 s window, not that of all NREM
+    tidy: Callable[[np.ndarray], np.ndarray]
+
+
+@dataclass(frozen=True)
+class LeadMarks:
+    """One flag a second."""
+
+    slow: np.ndarray
+    fast: np.ndarray
+    activity: LeadActivity
+    evidence: list[Trace]
+
+    @property
+    def marked(self) -> np.ndarray:
+        return self.slow | self.fast
+
+
+def mark_lead(
+    eeg: Eeg,
+    nrem: np.ndarray,
+    parameters: Mapping[str, float],
+    variant: Variant,
+    bands: Bands | None = None,
+) -> LeadMarks:
+    bands = bands or Bands.of(eeg)
+    marks, evidence = [], []
+    for name, signal in (("slow", bands.slow), ("fast", bands.fast)):
+        variable, loud = _band_ratios(signal, eeg.usable, nrem, parameters, variant)
+        raw = (variable > parameters["variability"]) & (loud >= parameters["amplitude"])  # 10, 17
+        marks.append(variant.tidy(raw & eeg.usable) & nrem & eeg.usable)
+        evidence += [
+            Trace(f"{name} variability", eeg.name, 1.0, variable, (parameters["variability"],)),
+            Trace(f"{name} envelope / RMS", eeg.name, 1.0, loud, (parameters["amplitude"],)),
+        ]
+    events = without_short(marks[0] | marks[1], 2)
+    return LeadMarks(marks[0] & events, marks[1] & events, LeadActivity.of(bands), evidence)
+
+
+def _band_ratios(
+    signal: np.ndarray,
+    usable: np.ndarray,
+    nrem: np.ndarray,
+    parameters: Mapping[str, float],
+    variant: Variant,
+) -> tuple[np.ndarray, np.ndarray]:
+    """For each second: the relative variability that half its samples reach, and its envelope
+    over the RMS. Both are 0 in blocks far from NREM, which are not analysed."""
+    seconds = len(usable)
+    padding = (BLOCK_S, BLOCK_S + -seconds % BLOCK_S)
+    present = np.pad(usable, padding)
+    x = np.pad(signal, (padding[0] * RATE_HZ, padding[1] * RATE_HZ)).reshape(-1, RATE_HZ)
+    x[~present] = 0
+    rms = _rms(x, present, np.pad(nrem, padding), variant.local_threshold)
+    near_nrem = np.convolve(np.pad(nrem & usable, padding), np.ones(7), "same")[BLOCK_S:-BLOCK_S]
+    wanted = np.flatnonzero(near_nrem.reshape(-1, BLOCK_S).any(1))
+    windows = sliding_window_view(x.reshape(-1), 3 * _BLOCK)[::_BLOCK]
+    presence = sliding_window_view(present, 3 * BLOCK_S)[::BLOCK_S]
+    variable, loud = np.zeros((2, len(windows), BLOCK_S), np.float32)
+    for first in range(0, len(wanted), _BLOCKS_AT_ONCE):
+        rows = wanted[first : first + _BLOCKS_AT_ONCE]
+        window = windows[rows]
+        variable[rows] = relative_variability(window, presence[rows], parameters["variability"])
+        loud[rows] = envelope_by_second(window[:, _BLOCK:-_BLOCK]) / (rms[rows, None] + _TINY)
+    return variable.reshape(-1)[:seconds], loud.reshape(-1)[:seconds]
+
+
+def _rms(x: np.ndarray, present: np.ndarray, nrem: np.ndarray, local: bool) -> np.ndarray:
+    """For each block, the RMS that its amplitude threshold is a multiple of."""
+    power = np.einsum("ij,ij->i", x, x).astype(float) / RATE_HZ
+    if local:
+        sums = [sliding_window_view(v, 3 * BLOCK_S)[::BLOCK_S].sum(1) for v in (power, present)]
+        return np.sqrt(sums[0] / np.maximum(sums[1], 1))
+    overall = power[nrem].sum() / max((nrem & present).sum(), 1)
+    return np.full(len(x) // BLOCK_S - 2, np.sqrt(overall))
+
+
+def relative_variability(windows: np.ndarray, presence: np.ndarray, threshold: float) -> np.ndarray:
+    """Equations 1 to 10, one row a 90 s window with its seconds of signal in `presence`.
+
+    Half the samples of a second exceed S exactly when the value returned for it does.
+    """
+    present = None if presence.all() else np.repeat(presence, RATE_HZ, axis=1)
+    whole = mean_deviation(windows, present)  # 1, 2
+    instant = sliding_deviation(windows[:, _BLOCK - _HALF : 2 * _BLOCK + _HALF])  # 3, 4
+    quiet = instant < np.float32(threshold) * whole[:, None]  # 5, 7
+    if present is not None:
+        quiet &= present[:, _BLOCK:-_BLOCK]
+    background = mean_deviation(windows[:, _BLOCK:-_BLOCK], quiet)  # 6, 8
+    background = np.where(quiet.any(1), background, whole)
+    by_second = np.sort(instant.reshape(len(windows), BLOCK_S, RATE_HZ))
+    return by_second[:, :, _HALF] / (background[:, None] + _TINY)  # 9, 10
+
+
+def mean_deviation(rows: np.ndarray, chosen: np.ndarray | None) -> np.ndarray:
+    """Equations 1 and 6: the mean distance of a row's chosen samples from their mean."""
+    if chosen is None:
+        return np.abs(rows - rows.mean(1, keepdims=True)).mean(1)
+    weights = chosen.astype(np.float32)
+    counts = np.maximum(weights.sum(1), 1)
+    means = np.einsum("ij,ij->i", rows, weights) / counts
+    return np.einsum("ij,ij->i", np.abs(rows - means[:, None]), weights) / counts
+
+
+def sliding_deviation(rows: np.ndarray) -> np.ndarray:
+    """Equation 3: a window of one second slides by one sample, about its own mean.
+
+    The rows carry half a second more at each end. As the distances above and below a mean are
+    equal, their sum is twice that of max(x, mean) - mean, which takes one pass fewer.
+    """
+    width, flat = RATE_HZ + 1, np.ascontiguousarray(rows).reshape(-1)
+    count = len(flat) - RATE_HZ
+    sums, span = flat, 1
+    while span < RATE_HZ:
+        sums, span = sums[:-span] + sums[span:], 2 * span
+    means = (sums[:count] + flat[RATE_HZ:]) / np.float32(width)
+    out, scratch = np.zeros(len(flat), np.float32), np.empty(count, np.float32)
+    total = out[:count]
+    for shift in range(width):
+        total += np.maximum(flat[shift : shift + count], means, out=scratch)
+    total -= width * means
+    total *= np.float32(2 / RATE_HZ)
+    return out.reshape(rows.shape)[:, :-RATE_HZ]
+
+
+def envelope_by_second(blocks: np.ndarray) -> np.ndarray:
+    """Equations 11 to 18: the Hilbert envelope of each 30 s, smoothed, and its mean a second."""
+    from scipy import fft
+
+    spectra = fft.rfft(blocks)
+    spectra[:, [0, -1]] = 0
+    spectra *= np.complex64(-1j)
+    quadrature = fft.irfft(spectra, overwrite_x=True)
+    return np.sqrt(blocks * blocks + quadrature * quadrature) @ _smoothing()
+
+
+@cache
+def _smoothing() -> np.ndarray:
+    """Equations 16 and 18 are both means, so one matrix does both. Edges are cut short."""
+    half = RATE_HZ // 4  # (M + 1) / 2, with M = Fc / 2 - 1
+    index = np.arange(_BLOCK, dtype=np.int16)
+    weights = np.maximum(half - np.abs(index[:, None] - index), 0).astype(np.float32)
+    weights /= weights.sum(0)
+    return weights.reshape(_BLOCK, BLOCK_S, RATE_HZ).mean(2)
+
+
+def follow_neighbours(marks: np.ndarray) -> np.ndarray:
+    """Equation 19: a second between two that agree takes their value."""
+    padded = np.pad(marks, 1)
+    return np.where(padded[:-2] == padded[2:], padded[2:], marks)
+
+
+def fill_two_second_gaps(marks: np.ndarray) -> np.ndarray:
+    """Equation 20: the two seconds between two marked pairs."""
+    p = np.pad(marks, 3)
+    opens = p[:-5] & p[1:-4] & p[4:-1] & p[5:]
+    return opens[:-1] | opens[1:]
+
+
+def kind_of(slow: np.ndarray, fast: np.ndarray) -> Kind:
+    """Equation 21: slow counts 1, both 2 and fast 3; an event whose mean is over 2 is fast."""
+    return Kind.FAST if np.count_nonzero(fast) > np.count_nonzero(slow) else Kind.SLOW
+
+
+def events_of(leads: list[LeadMarks], marked: np.ndarray) -> list[Candidate]:
+    """A candidate for each run of marked seconds, with the leads that show it."""
+    activity = Activity([lead.activity for lead in leads])
+    slow = np.any([lead.slow for lead in leads], axis=0)
+    fast = np.any([lead.fast for lead in leads], axis=0)
+    each = np.array([lead.marked for lead in leads])
+    return [
+        candidate(
+            activity,
+            first,
+            last,
+            kind_of(slow[first:last], fast[first:last]),
+            leads=tuple(leads[i].activity.name for i in np.flatnonzero(each[:, first:last].any(1))),
+        )
+        for first, last in runs(marked).tolist()
+    ]

@@ -1,0 +1,100 @@
+"""What a detector is given, and what it gives back."""
+
+import math
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any, TypeVar
+
+import numpy as np
+
+from capviewer.common.errors import CapviewerError
+from capviewer.common.parallel import spread
+from capviewer.common.progress import Progress, silent
+from capviewer.scoring.phases import Candidate, Event, Kind, Subtype
+from capviewer.signals.activity import FAST_HZ, SLOW_HZ, Activity
+from capviewer.signals.eeg import RATE_HZ, Eeg
+from capviewer.signals.filters import Band
+
+R = TypeVar("R")
+
+
+@dataclass(frozen=True)
+class Parameter:
+    name: str
+    title: str
+    default: float
+    lowest: float
+    highest: float
+
+    def checked(self, given: Any) -> float:
+        try:
+            value = float(given)
+        except (TypeError, ValueError):
+            value = math.nan
+        if not self.lowest <= value <= self.highest:
+            raise CapviewerError(
+                f"{self.name} must be from {self.lowest:g} to {self.highest:g}, not {given!r}"
+            )
+        return value
+
+
+@dataclass(frozen=True)
+class Trace:
+    """One of a detector's own signals, shown against its thresholds. It begins at 0 s."""
+
+    name: str
+    lead: str
+    step_s: float
+    values: np.ndarray
+    thresholds: tuple[float, ...]
+
+
+@dataclass(frozen=True)
+class Job:
+    leads: Sequence[Eeg]
+    nrem: np.ndarray  # one flag a second
+    parameters: Mapping[str, float]
+    model: Any = None
+    workers: int = 1
+    progress: Progress = silent
+
+    def for_each_lead(self, work: Callable[[Eeg], R]) -> list[R]:
+        return spread(work, self.leads, self.workers, self.progress)
+
+
+@dataclass(frozen=True)
+class Findings:
+    candidates: Sequence[Candidate]
+    evidence: Sequence[Trace]
+    layer: Sequence[Event] = ()  # shown, and never part of CAP
+    notes: Sequence[str] = ()
+
+
+@dataclass(frozen=True)
+class Detector:
+    name: str
+    summary: str
+    run: Callable[[Job], Findings]
+    parameters: tuple[Parameter, ...] = ()
+    lead: str | None = None  # the one lead that it prefers; None if it takes several
+    fewest_leads: int = 1
+    rate_hz: int = RATE_HZ
+    bands: Mapping[str, Band] = field(default_factory=lambda: {"slow": SLOW_HZ, "fast": FAST_HZ})
+    needs_model: bool = False
+    gives_variability: bool = False  # Ferri's measures are defined on its events
+
+    def settings(self, given: Mapping[str, Any]) -> dict[str, float]:
+        known = {parameter.name: parameter for parameter in self.parameters}
+        if unknown := sorted(set(given) - set(known)):
+            has = ", ".join(known) or "none"
+            raise CapviewerError(f"{self.name} has no parameter {unknown[0]!r}; it has {has}")
+        return {name: p.checked(given.get(name, p.default)) for name, p in known.items()}
+
+
+def candidate(
+    activity: Activity, onset_s: float, end_s: float, kind: Kind | None = None, **details: Any
+) -> Candidate:
+    """A candidate whose subtype, and kind unless given, follow from its desynchronised share."""
+    subtype = Subtype.of_share(activity.desynchronised_share(onset_s, end_s))
+    kind = kind or (Kind.FAST if subtype == Subtype.A3 else Kind.SLOW)
+    return Candidate(float(onset_s), float(end_s - onset_s), kind, subtype, **details)

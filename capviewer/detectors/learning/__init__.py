@@ -1,0 +1,1 @@
+"""The descriptors, the network and the training behind `mariani`."""

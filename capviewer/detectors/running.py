@@ -1,0 +1,154 @@
+"""Run a detector on a recording."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+from threadpoolctl import threadpool_limits
+
+from capviewer import __version__
+from capviewer.common.errors import CapviewerError
+from capviewer.common.parallel import core_count
+from capviewer.common.progress import Progress, part, silent
+from capviewer.common.spans import Spans, runs
+from capviewer.detectors import registry
+from capviewer.detectors.base import Detector, Job, Trace
+from capviewer.detectors.leads import choose_leads
+from capviewer.scoring.hypnogram import NREM
+from capviewer.scoring.phases import Candidate
+from capviewer.scoring.review import now
+from capviewer.scoring.scoring import DetectorRun, Scoring
+from capviewer.scoring.variability import variability
+from capviewer.signals.derivation import Lead
+from capviewer.signals.eeg import load_eeg
+from capviewer.signals.recording import Recording
+
+_LOADING_SHARE = 0.45
+NO_MODEL = (
+    "needs a trained model, and its paper gives none: make one from your scored nights with "
+    "`capviewer train FOLDER --output MODEL` and pass it with --model, or score part of this night "
+    "and choose Detect > Learn from my scoring"
+)
+
+
+@dataclass(frozen=True)
+class Request:
+    method: str | None = None
+    channels: Sequence[str] = ()
+    parameters: Mapping[str, Any] = field(default_factory=dict)
+    model: Any = None
+
+
+@dataclass(frozen=True)
+class Detection:
+    run: DetectorRun
+    events: tuple[Candidate, ...]
+    evidence: tuple[Trace, ...]
+    warnings: tuple[str, ...]
+
+    @property
+    def method(self) -> str:
+        return self.run.method
+
+    @property
+    def channels(self) -> tuple[str, ...]:
+        return self.run.channels
+
+    @property
+    def variability(self) -> dict[str, float | None]:
+        return self.run.variability
+
+
+def detect(
+    recording: Recording,
+    scoring: Scoring,
+    request: Request,
+    progress: Progress = silent,
+    workers: int | None = None,
+) -> Detection:
+    """Propose candidates in the NREM sleep of a scoring that is aligned to the recording."""
+    # Our own threads fill the cores; the matrix library's would only get in their way.
+    with threadpool_limits(1):
+        detector, job, notes = prepare(recording, scoring, request, progress, workers)
+        findings = detector.run(job)
+    events = tuple(findings.candidates)
+    analysed = Spans(runs(np.any([eeg.usable for eeg in job.leads], axis=0)))
+    figures = variability(events, scoring.hypnogram, analysed) if detector.gives_variability else {}
+    parameters: dict[str, Any] = dict(job.parameters)
+    if detector.needs_model:
+        parameters["model"] = request.model.description
+    channels = tuple(eeg.name for eeg in job.leads)
+    run = DetectorRun(
+        detector.name, channels, parameters, now(), __version__, tuple(findings.layer), figures
+    )
+    return Detection(run, events, tuple(findings.evidence), (*notes, *findings.notes))
+
+
+def prepare(
+    recording: Recording,
+    scoring: Scoring,
+    request: Request,
+    progress: Progress = silent,
+    workers: int | None = None,
+) -> tuple[Detector, Job, list[str]]:
+    """Settle the method and the leads, and read them."""
+    recording.require_samples()
+    detector = registry.method(request.method) if request.method else None
+    if detector and detector.needs_model and request.model is None:
+        raise CapviewerError(f"{detector.name} {NO_MODEL}")
+    nrem = scoring.hypnogram.spans(*NREM) & recording.recorded
+    choice = choose_leads(recording, request.channels, detector.lead if detector else None, nrem)
+    _require_nrem(recording, scoring, nrem)
+    detector = detector or registry.default_method(len(choice.leads))
+    notes = [*choice.notes, *_check_leads(detector, choice.leads, recording)]
+    parameters = detector.settings(request.parameters)
+    workers = workers or min(core_count(), 6)
+    leads = load_eeg(
+        recording,
+        choice.leads,
+        excluded=Spans(scoring.artefacts),
+        rate_hz=detector.rate_hz,
+        workers=workers,
+        progress=part(progress, 0, _LOADING_SHARE),
+    )
+    in_nrem = nrem.sampled(len(leads[0].usable))
+    job = Job(leads, in_nrem, parameters, request.model, workers, part(progress, _LOADING_SHARE, 1))
+    return detector, job, notes
+
+
+def _require_nrem(recording: Recording, scoring: Scoring, nrem: Spans) -> None:
+    if not scoring.hypnogram:
+        raise CapviewerError(
+            "it has no sleep stages, which detectors need; give a hypnogram, or stage it",
+            recording.path,
+        )
+    if nrem.total_s < 2 or recording.duration_s < 2:
+        raise CapviewerError(
+            f"it has no NREM sleep within {recording.path.name}, so there is nothing to detect",
+            scoring.source or recording.path,
+        )
+
+
+def _check_leads(detector: Detector, leads: Sequence[Lead], recording: Recording) -> list[str]:
+    names = ", ".join(lead.name for lead in leads)
+    if len(leads) < detector.fewest_leads:
+        raise CapviewerError(
+            f"{detector.name} needs {detector.fewest_leads} usable leads, and has only {names}",
+            recording.path,
+        )
+    if detector.lead and len(leads) > 1:
+        raise CapviewerError(
+            f"{detector.name} reads one lead, and was given {names}", recording.path
+        )
+    rate_hz = min(recording.channels[i].rate_hz for lead in leads for i, _ in lead.terms)
+    notes = []
+    for name, (low_hz, high_hz) in detector.bands.items():
+        band = f"the {name} band ({low_hz:g} to {high_hz:g} Hz)"
+        if rate_hz / 2 <= low_hz + 1:
+            raise CapviewerError(f"{band} cannot be had from EEG at {rate_hz:g} Hz", recording.path)
+        if rate_hz / 2 <= high_hz:
+            notes.append(
+                f"at {rate_hz:g} Hz {band} is cut at the Nyquist frequency, {rate_hz / 2:g} Hz"
+            )
+    return notes
