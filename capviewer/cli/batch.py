@@ -1,0 +1,45 @@
+"""`capviewer batch FOLDER`."""
+
+from argparse import ArgumentParser, Namespace
+from collections import Counter
+from pathlib import Path
+
+from capviewer.cli import shared
+from capviewer.cli.detect import add_method_options, request_of
+from capviewer.common.errors import CapviewerError
+from capviewer.scoring.rules import rule_set
+from capviewer.workflows.batch import Settings, run_batch
+
+
+def add_arguments(parser: ArgumentParser) -> None:
+    parser.add_argument("folder", type=Path, help="recordings, scorings or both; subfolders too")
+    parser.add_argument(
+        "--output",
+        type=Path,
+        default=Path("cohort.csv"),
+        metavar="FILE",
+        help=".csv or .xlsx (default: cohort.csv)",
+    )
+    shared.add_rules(parser)
+    add_method_options(parser)
+    shared.add_jobs(parser)
+    shared.add_json(parser)
+    shared.add_import_options(parser, aligning=True)
+
+
+def run(args: Namespace) -> None:
+    settings = Settings(request_of(args), rule_set(args.rules), shared.import_options(args))
+    with shared.progress_bar("Nights") as progress:
+        rows = run_batch(args.folder, args.output, settings, progress, args.jobs)
+    shared.warn(
+        f"{row['night']} failed: {row['notes']}" for row in rows if row["status"] == "failed"
+    )
+    counts = Counter(row["status"] for row in rows)
+    if counts["failed"] == len(rows):
+        raise CapviewerError(
+            f"no night could be measured; the causes are in {args.output}", args.folder
+        )
+    if args.json:
+        shared.print_json({"output": str(args.output), "nights": rows})
+    else:
+        print(f"Wrote {args.output}:", ", ".join(f"{n} {status}" for status, n in counts.items()))

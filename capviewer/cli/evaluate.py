@@ -1,0 +1,54 @@
+"""`capviewer evaluate FOLDER`."""
+
+import json
+from argparse import ArgumentParser, Namespace
+from dataclasses import asdict
+from pathlib import Path
+
+from capviewer.cli import shared
+from capviewer.common.atomic import write_atomically
+from capviewer.report.document import write_document
+from capviewer.report.evaluation import evaluation_report
+from capviewer.report.tables import as_text
+from capviewer.workflows.evaluation import Trial, evaluate_folder
+from capviewer.workflows.training import load_model
+
+
+def add_arguments(parser: ArgumentParser) -> None:
+    parser.add_argument("folder", type=Path, help="n1.edf, n1.txt, and so on")
+    parser.add_argument(
+        "--output",
+        type=Path,
+        default=Path("evaluation"),
+        metavar="FOLDER",
+        help="default: evaluation",
+    )
+    parser.add_argument(
+        "--method", action="append", default=[], metavar="NAME", help="default: all"
+    )
+    parser.add_argument(
+        "--model", type=Path, metavar="FILE", help="judge mariani too, with this model"
+    )
+    shared.add_jobs(parser)
+    shared.add_json(parser)
+
+
+def run(args: Namespace) -> None:
+    trial = Trial(tuple(args.method), args.model and load_model(args.model))
+    with shared.progress_bar("Nights") as progress:
+        nights = evaluate_folder(args.folder, trial, progress, args.jobs)
+    described = {
+        "simulated": any(n.simulated for n in nights),
+        "nights": [asdict(n) for n in nights],
+    }
+    document = evaluation_report(nights)
+    args.output.mkdir(parents=True, exist_ok=True)
+    write_atomically(args.output / "evaluation.json", json.dumps(described, indent=1))
+    for name in ("evaluation.xlsx", "evaluation.pdf"):
+        write_document(args.output / name, document)
+    for night in nights:
+        shared.warn(night.problems, night.name)
+    if args.json:
+        shared.print_json(described)
+    else:
+        print(as_text(document.tables()[:3]), f"\n\nEvery table and plot is in {args.output}")

@@ -1,0 +1,84 @@
+"""`capviewer info FILE`."""
+
+from argparse import ArgumentParser, Namespace
+from pathlib import Path
+from typing import Any
+
+from capviewer.cli import shared
+from capviewer.common.words import elapsed
+from capviewer.formats.edf.reader import EdfRecording
+from capviewer.formats.recognise import is_edf, read_scoring
+from capviewer.report.tables import Table, as_text
+from capviewer.scoring.scoring import Scoring
+from capviewer.workflows.night import own_annotations
+from capviewer.workflows.pairing import RECORDING_SUFFIXES
+
+
+def add_arguments(parser: ArgumentParser) -> None:
+    parser.add_argument("file", type=Path, help="a recording or a scoring")
+    shared.add_json(parser)
+    shared.add_import_options(parser)
+
+
+def run(args: Namespace) -> None:
+    meant_as_edf = is_edf(args.file) or args.file.suffix.lower() in RECORDING_SUFFIXES
+    recording = EdfRecording(args.file) if meant_as_edf else None
+    if recording and recording.channels:
+        described = _recording(recording)
+    else:
+        described = _scoring(read_scoring(args.file, shared.import_options(args)))
+    shared.warn(described["warnings"], args.file.name)
+    if args.json:
+        shared.print_json(described)
+    else:
+        print(as_text(_tables(args.file.name, described)))
+
+
+def _recording(recording: EdfRecording) -> dict[str, Any]:
+    own = own_annotations(recording) if recording.duration_s else Scoring()
+    return (_scoring(own) if own.hypnogram or own.a_phases else {}) | {
+        "start": recording.start and recording.start.isoformat(),
+        "duration_s": recording.duration_s,
+        "gaps": recording.gaps,
+        "channels": [
+            {"label": c.label, "rate_hz": c.rate_hz, "unit": c.unit, "type": c.type}
+            for c in recording.channels
+        ],
+        "simulated": recording.simulated,
+        "warnings": list(recording.warnings),
+    }
+
+
+def _scoring(scoring: Scoring) -> dict[str, Any]:
+    return {
+        "start": scoring.start.isoformat() if scoring.start and scoring.date_known else None,
+        "start_time": scoring.start and scoring.start.time().isoformat(),
+        "epoch_s": scoring.hypnogram.epoch_s,
+        "stage_seconds": scoring.stage_seconds,
+        "a_phase_counts": scoring.a_phase_counts,
+        "pending_count": scoring.pending_count,
+        "other_event_count": len(scoring.events),
+        "simulated": scoring.simulated,
+        "warnings": list(scoring.warnings),
+    }
+
+
+def _tables(name: str, described: dict[str, Any]) -> list[Table]:
+    facts = [("Start", described["start"] or described.get("start_time") or "unknown")]
+    if "channels" in described:
+        facts.append(("Duration", elapsed(described["duration_s"])))
+        facts += [("Gap", f"{length:g} s at {elapsed(at)}") for at, length in described["gaps"]]
+    if described.get("pending_count"):
+        facts.append(("Pending", str(described["pending_count"])))
+    channels = [
+        [c["label"], c["type"], c["rate_hz"], c["unit"]] for c in described.get("channels", [])
+    ]
+    stages = [
+        (stage, seconds / 60) for stage, seconds in described.get("stage_seconds", {}).items()
+    ]
+    return [
+        Table(name + " (simulated)" * described["simulated"], (), facts),
+        Table("Channels", ("Label", "Type", "Hz", "Unit"), channels),
+        Table("Stages, min", (), stages),
+        Table("Accepted A phases", (), list(described.get("a_phase_counts", {}).items())),
+    ]

@@ -1,0 +1,61 @@
+"""Choose the subcommand, and turn refusals into one line."""
+
+import argparse
+import io
+import os
+import sys
+from collections.abc import Sequence
+from importlib import import_module
+from typing import NoReturn
+
+from capviewer.common.errors import CapviewerError
+
+COMMANDS = {
+    "info": "describe a recording or a scoring",
+    "detect": "propose A-phase candidates",
+    "measure": "compute CAP rate and the other measures",
+    "compare": "measure the agreement of two scorings",
+    "export": "write a scoring in another format",
+    "report": "write a report, as PDF or xlsx",
+    "simulate": "write a simulated night and its true scoring",
+    "batch": "write one row of figures for each night in a folder",
+    "train": "train the mariani method on scored nights",
+    "evaluate": "judge the detectors against scored nights",
+}
+
+
+class _Parser(argparse.ArgumentParser):
+    def error(self, message: str) -> NoReturn:
+        self.exit(2, f"{self.prog}: {message} (see {self.prog} --help)\n")
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    words = list(sys.argv[1:] if argv is None else argv)
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="replace")  # not every console has µ
+    name = words.pop(0) if words and words[0] in COMMANDS else "window"
+    parser = _Parser(
+        prog="capviewer" if name == "window" else f"capviewer {name}",
+        description=COMMANDS.get(name, "Score the Cyclic Alternating Pattern (CAP) of sleep."),
+        formatter_class=argparse.RawDescriptionHelpFormatter,
+        allow_abbrev=False,  # an abbreviation would break when an option is added
+    )
+    try:
+        command = import_module(f"capviewer.cli.{name}")
+        command.add_arguments(parser)
+        return command.run(parser.parse_args(words)) or 0
+    except KeyboardInterrupt:
+        print("capviewer: interrupted", file=sys.stderr)
+        return 130
+    except BrokenPipeError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 1
+    except (CapviewerError, OSError) as error:
+        print(f"capviewer: {error}", file=sys.stderr)
+        return 1
+    except ImportError as error:
+        from capviewer.common.system_libraries import advice
+
+        print(f"capviewer: {advice() or error}", file=sys.stderr)
+        return 1

@@ -1,0 +1,31 @@
+"""`capviewer measure SCORING`."""
+
+from argparse import ArgumentParser, Namespace
+from pathlib import Path
+
+from capviewer.cli import shared
+from capviewer.formats.recognise import read_scoring
+from capviewer.report.figures import measure_tables
+from capviewer.report.tables import as_text
+from capviewer.scoring.measures import measure
+from capviewer.scoring.rules import rule_set
+
+
+def add_arguments(parser: ArgumentParser) -> None:
+    parser.add_argument("scoring", type=Path, help="a review, or any file with stages and A phases")
+    shared.add_rules(parser)
+    parser.add_argument("--rem", action="store_true", help="also give CAP in REM, apart")
+    shared.add_json(parser)
+    shared.add_import_options(parser)
+
+
+def run(args: Namespace) -> None:
+    scoring = read_scoring(args.scoring, shared.import_options(args))
+    measures = measure(scoring, rule_set(args.rules), args.rem)
+    shared.warn(measures.warnings, args.scoring.name)
+    if args.json:
+        shared.print_json(measures.as_dict())
+        return
+    name = args.scoring.name + " (simulated)" * scoring.simulated
+    print(f"{name}, {args.rules} rules; {measures.review.in_words()}\n")
+    print(as_text(measure_tables(measures)))

@@ -1,0 +1,108 @@
+"""`capviewer train FOLDER --output MODEL`."""
+
+from argparse import ArgumentParser, Namespace
+from pathlib import Path
+
+from capviewer.cli import shared
+from capviewer.common.errors import CapviewerError
+from capviewer.detectors.learning.model import PAPER_GRID, SMALL_GRID
+from capviewer.report import statistics
+from capviewer.report.figures import percent
+from capviewer.report.references import published
+from capviewer.report.tables import Cell, Table, as_text
+from capviewer.workflows.training import Training, load_model, save_model, train_on_folder
+
+_FIGURES = ("sensitivity", "specificity", "accuracy")
+
+
+def add_arguments(parser: ArgumentParser) -> None:
+    parser.add_argument("folder", type=Path, help="recordings, each with its scoring or review")
+    parser.add_argument(
+        "--output",
+        type=Path,
+        default=Path("model.json"),
+        metavar="MODEL",
+        help="default: model.json",
+    )
+    parser.add_argument("--channel", metavar="LEAD", help="default: C4-A1, or the nearest to it")
+    parser.add_argument(
+        "--full-grid", action="store_true", help="2 to 30 neurons, 10 restarts: takes hours"
+    )
+    shared.add_json(parser)
+    shared.add_import_options(parser, aligning=True)
+
+
+def run(args: Namespace) -> None:
+    _check_output(args.output)
+    channels, grid = (
+        tuple(filter(None, [args.channel])),
+        PAPER_GRID if args.full_grid else SMALL_GRID,
+    )
+    with shared.progress_bar("Training") as progress:
+        training = train_on_folder(
+            args.folder, channels, grid, shared.import_options(args), progress
+        )
+    save_model(args.output, training.model)
+    shared.warn(training.warnings)
+    if not args.json:
+        print(f"Wrote {args.output}, {training.model.description}\n\n{as_text(_tables(training))}")
+        return
+    shared.print_json(
+        {
+            "model": str(args.output),
+            "simulated": training.model.simulated,
+            "leave_one_out": training.left_out,
+            "descriptors": training.descriptors,
+            "correlations": training.correlations,
+            "warnings": training.warnings,
+        }
+    )
+
+
+def _check_output(path: Path) -> None:
+    """Before the long wait, not after it."""
+    if not path.parent.is_dir():
+        raise CapviewerError(f"the folder {path.parent} does not exist", path)
+    try:
+        if path.exists():
+            load_model(path)
+    except CapviewerError as error:
+        raise CapviewerError(
+            "it exists and is not a model, so it is not overwritten", path
+        ) from error
+
+
+def _tables(training: Training) -> list[Table]:
+    nights = training.left_out
+    rows: list[list[Cell]] = [
+        [name, *(percent(f[key]) for key in _FIGURES)] for name, f in nights.items()
+    ]
+    if rows:
+        means = (
+            statistics.mean([v for f in nights.values() if (v := f[key]) is not None])
+            for key in _FIGURES
+        )
+        rows.append(["Mean", *map(percent, means)])
+        rows.append(
+            [
+                "Mariani 2010, four subjects",
+                *(published("detectors")["mariani"][k] for k in _FIGURES),
+            ]
+        )
+    title = (
+        "By the second, %, each night left out of training"
+        + " (simulated)" * training.model.simulated
+    )
+    numbers = [str(number) for number in range(1, len(training.descriptors) + 1)]
+    matrix: list[list[Cell]] = [
+        [f"{number} {name}", *row]
+        for number, name, row in zip(
+            numbers, training.descriptors, training.correlations, strict=True
+        )
+    ]
+    return [
+        Table(title, ("", *(key.capitalize() for key in _FIGURES)), rows),
+        Table(
+            "Correlations of the descriptors, mean over nights", ("", *numbers), matrix, digits=2
+        ),
+    ]

@@ -1,0 +1,45 @@
+"""`capviewer [RECORDING]`: the window."""
+
+import os
+import sys
+from argparse import ArgumentParser, Namespace
+from pathlib import Path
+
+from capviewer import __version__
+from capviewer.cli import shared
+from capviewer.cli.main import COMMANDS
+from capviewer.common.errors import CapviewerError
+from capviewer.common.system_libraries import advice
+
+
+def add_arguments(parser: ArgumentParser) -> None:
+    listed = "\n".join(f"  {name:<10}{summary}" for name, summary in COMMANDS.items())
+    parser.epilog = f"without a window (capviewer COMMAND --help for each):\n{listed}"
+    parser.add_argument(
+        "recording", nargs="?", type=Path, help="an EDF or BDF file, a review or a case"
+    )
+    parser.add_argument(
+        "--hypnogram", type=Path, metavar="FILE", help="stages, and perhaps A phases"
+    )
+    parser.add_argument("--demo", action="store_true", help="open a simulated night")
+    parser.add_argument("--teach", action="store_true", help="open the lessons")
+    parser.add_argument("--version", action="version", version=f"capviewer {__version__}")
+    shared.add_import_options(parser, aligning=True)
+
+
+def run(args: Namespace) -> int:
+    for path in filter(None, (args.recording, args.hypnogram)):
+        if not path.is_file():
+            raise CapviewerError("there is no such file, or command (see capviewer --help)", path)
+    if args.hypnogram and not args.recording:
+        raise CapviewerError("a hypnogram needs its recording; name that first", args.hypnogram)
+    screens = ("DISPLAY", "WAYLAND_DISPLAY", "QT_QPA_PLATFORM")
+    if sys.platform == "linux" and not any(map(os.environ.get, screens)):
+        raise CapviewerError("there is no screen to open a window on; see --help for the commands")
+    if missing := not getattr(sys, "frozen", False) and advice(window=True):
+        raise CapviewerError(missing)
+
+    from capviewer.gui.app import Launch, run_window
+
+    options = shared.import_options(args)
+    return run_window(Launch(args.recording, args.hypnogram, options, args.demo, args.teach))

@@ -1,0 +1,1 @@
+"""One report model, drawn as PDF or written as tables."""

@@ -1,0 +1,83 @@
+"""Text and lines on a page, measured in points. Text is always drawn as it is, never as markup."""
+
+from PySide6.QtCore import QLineF, QRectF, Qt
+from PySide6.QtGui import QColor, QFont, QFontMetricsF, QGuiApplication, QPainter, QPen
+
+INK, GREY, RULE, TINT = "#1b2430", "#5d6875", "#c5ccd4", "#f0f3f6"
+ACCENT, ALERT = "#0b5c8f", "#b3261e"
+BODY_PT = 8.5
+LEFT = Qt.AlignmentFlag.AlignLeft
+RIGHT = Qt.AlignmentFlag.AlignRight
+CENTRE = Qt.AlignmentFlag.AlignHCenter
+_OVERSIZE = 10  # fonts come in whole pixels, so text is set large and scaled down
+
+
+def _font(size: float, bold: bool) -> QFont:
+    font = QFont(QGuiApplication.font())
+    font.setFamilies(["Helvetica Neue", "Arial", "Liberation Sans", font.family()])
+    font.setPixelSize(round(size * _OVERSIZE))
+    font.setBold(bold)
+    font.setHintingPreference(QFont.HintingPreference.PreferNoHinting)
+    return font
+
+
+def text_width(text: str, size: float = BODY_PT, bold: bool = False) -> float:
+    return QFontMetricsF(_font(size, bold)).horizontalAdvance(text) / _OVERSIZE
+
+
+def wrapped(text: str, width: float, size: float = BODY_PT) -> list[str]:
+    """The text as lines that fit."""
+    lines = []
+    for paragraph in text.splitlines() or [""]:
+        line = ""
+        for word in paragraph.split():
+            if line and text_width(f"{line} {word}", size) > width:
+                lines.append(line)
+                line = ""
+            line = f"{line} {word}".strip()
+            while (fits := int(len(line) * 0.9 * width / text_width(line + " ", size))) < 0.9 * len(
+                line
+            ) - 1:
+                lines.append(line[: max(fits, 1)])
+                line = line[max(fits, 1) :]
+        lines.append(line)
+    return lines
+
+
+class Sheet:
+    def __init__(self, painter: QPainter) -> None:
+        self.painter = painter
+
+    def text(
+        self,
+        x: float,
+        y: float,
+        text: str,
+        align: Qt.AlignmentFlag = LEFT,
+        size: float = BODY_PT,
+        bold: bool = False,
+        colour: str = INK,
+    ) -> None:
+        """One line whose middle is at `y`, and whose left, middle or right is at `x`."""
+        x -= text_width(text, size, bold) * {LEFT: 0, CENTRE: 0.5, RIGHT: 1}[align]
+        self.painter.save()
+        self.painter.translate(x, y + 0.35 * size)
+        self.painter.scale(1 / _OVERSIZE, 1 / _OVERSIZE)
+        self.painter.setFont(_font(size, bold))
+        self.painter.setPen(QColor(colour))
+        self.painter.drawText(0, 0, text)
+        self.painter.restore()
+
+    def line(
+        self, x1: float, y1: float, x2: float, y2: float, colour: str = RULE, width: float = 0.5
+    ) -> None:
+        self.painter.setPen(QPen(QColor(colour), width, c=Qt.PenCapStyle.FlatCap))
+        self.painter.drawLine(QLineF(x1, y1, x2, y2))
+
+    def fill(self, x: float, y: float, width: float, height: float, colour: str) -> None:
+        self.painter.fillRect(QRectF(x, y, width, height), QColor(colour))
+
+    def dot(self, x: float, y: float, colour: str = ACCENT) -> None:
+        self.painter.setPen(Qt.PenStyle.NoPen)
+        self.painter.setBrush(QColor(colour))
+        self.painter.drawEllipse(QRectF(x - 1.6, y - 1.6, 3.2, 3.2))

@@ -1,0 +1,141 @@
+"""Each block of a document as strips: pieces of a known height that a page break never cuts."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import partial
+from itertools import zip_longest
+
+from capviewer.report import document as model
+from capviewer.report.drawing import charts
+from capviewer.report.drawing.sheet import (
+    ACCENT,
+    BODY_PT,
+    CENTRE,
+    GREY,
+    LEFT,
+    RIGHT,
+    TINT,
+    Sheet,
+    text_width,
+    wrapped,
+)
+from capviewer.report.tables import Table
+
+_ROW = 13.0
+_NOTE_PT = 7.2
+_GUTTER = 24.0
+
+
+@dataclass(frozen=True)
+class Strip:
+    height: float
+    draw: Callable[[Sheet], object] = lambda sheet: None
+
+
+def strips_of(block: model.Block, width: float) -> list[Strip]:
+    match block:
+        case Table():
+            return _table(block, width) if block.rows else []
+        case model.Facts():
+            return _facts(block, width)
+        case model.Headline():
+            return [Strip(46, partial(_headline, block=block, width=width))]
+        case model.Beside():
+            return _beside(block, width)
+        case model.Comment():
+            return _comment(block, width)
+        case model.NightChart():
+            title, height = "Hypnogram, CAP sequences and A phases", charts.NIGHT_HEIGHT
+            return [
+                _title(title),
+                Strip(height, partial(charts.draw_night, width=width, chart=block)),
+            ]
+        case model.Histogram():
+            draw = partial(charts.draw_histogram, width=width, chart=block)
+            return [_title(block.table.title), Strip(charts.HISTOGRAM_HEIGHT, draw)]
+    pairs = partial(charts.draw_pairs, width=width, chart=block)
+    return [_title(block.title), Strip(charts.PAIRS_HEIGHT, pairs)]
+
+
+def _title(text: str) -> Strip:
+    return Strip(17, lambda sheet: sheet.text(0, 7, text, size=10, bold=True, colour=ACCENT))
+
+
+def _paragraph(text: str, width: float, size: float = BODY_PT, **style: str) -> list[Strip]:
+    def draw(sheet: Sheet, line: str) -> None:
+        sheet.text(0, 0.9 * size, line, size=size, **style)  # type: ignore[arg-type]
+
+    return [Strip(1.35 * size, partial(draw, line=line)) for line in wrapped(text, width, size)]
+
+
+def _facts(block: model.Facts, width: float) -> list[Strip]:
+    indent = max(text_width(name) for name, _ in block.rows) + 16
+
+    def draw(sheet: Sheet, name: str, line: str) -> None:
+        sheet.text(0, 6, name, colour=GREY)
+        sheet.text(indent, 6, line)
+
+    return [
+        Strip(12, partial(draw, name="" if number else name, line=line))
+        for name, value in block.rows
+        for number, line in enumerate(wrapped(value, width - indent))
+    ]
+
+
+def _headline(sheet: Sheet, block: model.Headline, width: float) -> None:
+    sheet.fill(0, 0, width, 46, TINT)
+    for index, (value, name) in enumerate(block.figures):
+        x = (index + 0.5) * width / len(block.figures)
+        sheet.text(x, 17, value, CENTRE, 16, bold=True, colour=ACCENT)
+        sheet.text(x, 35, name, CENTRE, colour=GREY)
+
+
+def _table(table: Table, width: float) -> list[Strip]:
+    rows = table.shown()
+    needs = [
+        max(text_width(c, bold=True) for c in column) + 8 for column in zip(*rows, strict=True)
+    ]
+    shrink = min(1.0, width / sum(needs))
+    spare = (width - shrink * sum(needs)) / len(needs)
+    rights = [shrink * sum(needs[: i + 1]) + spare * (i + 1) - 2 for i in range(len(needs))]
+
+    def draw(sheet: Sheet, number: int) -> None:
+        is_header = bool(table.header) and not number
+        if is_header:
+            sheet.fill(0, 0, width, _ROW, TINT)
+        for column, cell in enumerate(rows[number]):
+            x, align = (rights[column], RIGHT) if column else (2, LEFT)
+            sheet.text(x, _ROW / 2, cell, align, BODY_PT * shrink, bold=is_header)
+        sheet.line(0, _ROW, width, _ROW, width=0.3)
+
+    body = [Strip(_ROW, partial(draw, number=number)) for number in range(len(rows))]
+    note = _paragraph(table.note, width, _NOTE_PT, colour=GREY) if table.note else []
+    return [_title(table.title), *body, *note]
+
+
+def _beside(block: model.Beside, width: float) -> list[Strip]:
+    half = (width - _GUTTER) / 2
+
+    def draw(sheet: Sheet, left: Strip, right: Strip) -> None:
+        left.draw(sheet)
+        sheet.painter.translate(half + _GUTTER, 0)
+        right.draw(sheet)
+
+    sides = zip_longest(
+        strips_of(block.left, half), strips_of(block.right, half), fillvalue=Strip(0)
+    )
+    return [Strip(max(a.height, b.height), partial(draw, left=a, right=b)) for a, b in sides]
+
+
+def _comment(block: model.Comment, width: float) -> list[Strip]:
+    def signature(sheet: Sheet) -> None:
+        for x, length, name in (
+            (0, 0.6 * width, "Name and signature"),
+            (0.7 * width, 0.3 * width, "Date"),
+        ):
+            sheet.line(x, 40, x + length, 40, GREY)
+            sheet.text(x, 47, name, size=_NOTE_PT, colour=GREY)
+
+    lines = _paragraph(block.text, width) if block.text else []
+    blank = Strip(19, lambda sheet: sheet.line(0, 19, width, 19, width=0.3))
+    return [_title("Comment"), *lines, *[blank] * max(0, 4 - len(lines)), Strip(52, signature)]

@@ -1,0 +1,159 @@
+"""The measures of a night, and the agreement of two scorings, as tables."""
+
+from capviewer.report.tables import Cell, Table
+from capviewer.scoring import variability
+from capviewer.scoring.agreement import Agreement, Hits
+from capviewer.scoring.measures import Measures, Rate
+from capviewer.scoring.scoring import DetectorRun
+
+_STAGE_TITLES = {"N1": "N1", "N2": "N2", "N3": "N3 (SWS)", "light": "Light sleep (N1, N2)"}
+_RATE_HEADER = ("NREM, min", "CAP, min", "Rate, %")
+
+
+def minutes(seconds: float | None) -> float | None:
+    return None if seconds is None else seconds / 60
+
+
+def percent(share: float | None) -> float | None:
+    return None if share is None else 100 * share
+
+
+def measure_tables(m: Measures) -> list[Table]:
+    tables = [cap_table(m), sleep_table(m), stage_table(m), hour_table(m), subtype_table(m)]
+    return [*tables, *rem_table(m), interval_table(m)]
+
+
+def cap_table(m: Measures) -> Table:
+    rows: list[tuple[Cell, Cell]] = [
+        ("CAP rate, %", m.cap_rate_percent),
+        ("CAP time, min", minutes(m.cap_time_s)),
+        ("NREM time, min", minutes(m.nrem_s)),
+        ("Sequences", m.sequence_count),
+        ("Mean sequence, s", m.mean_sequence_s),
+        ("Cycles per sequence", m.cycles_per_sequence),
+        ("Cycles", m.cycle_count),
+        ("Mean cycle, s", m.mean_cycle_s),
+        ("Mean A phase, s", m.mean_a_s),
+        ("Mean B phase, s", m.mean_b_s),
+    ]
+    if m.pending_count:
+        rows.append(
+            (f"CAP rate with all {m.pending_count} pending, %", m.cap_rate_with_pending_percent)
+        )
+    return Table("CAP", (), rows)
+
+
+def sleep_table(m: Measures) -> Table:
+    rows: list[tuple[Cell, Cell]] = [
+        ("Total sleep time, min", minutes(m.sleep.total_sleep_time_s)),
+        ("Sleep latency, min", minutes(m.sleep.sleep_latency_s)),
+        ("Wake after sleep onset, min", minutes(m.sleep.waso_s)),
+        ("Asleep in the sleep period, %", m.sleep.sleep_percent),
+    ]
+    rows += [(f"{stage}, min", minutes(s)) for stage, s in m.sleep.stage_seconds.items()]
+    return Table("Sleep", (), rows)
+
+
+def _rate_row(name: str, rate: Rate) -> list[Cell]:
+    return [name, minutes(rate.nrem_s), minutes(rate.cap_time_s), rate.cap_rate_percent]
+
+
+def stage_table(m: Measures) -> Table:
+    rows = [_rate_row(title, m.by_stage[key]) for key, title in _STAGE_TITLES.items()]
+    rows += [
+        _rate_row(*half) for half in zip(("First half", "Second half"), m.by_half, strict=False)
+    ]
+    return Table("By stage and half of the night", ("", *_RATE_HEADER), rows)
+
+
+def hour_table(m: Measures) -> Table:
+    rows = [_rate_row(f"Hour {hour}", rate) for hour, rate in enumerate(m.by_hour, 1)]
+    return Table("By hour from sleep onset", ("", *_RATE_HEADER), rows)
+
+
+def subtype_table(m: Measures) -> Table:
+    header = ("", "Count", "Share, %", "Mean, s", "Total, min", "Per h sleep", "Per h NREM")
+    rows: list[list[Cell]] = [
+        [
+            *(name, s.count, s.share_percent, s.mean_s, minutes(s.total_s)),
+            *(s.per_hour_of_sleep, s.per_hour_of_nrem, s.closing_count, s.isolated_count),
+        ]
+        for name, s in m.subtypes.items()
+    ]
+    note = (
+        "Closing and isolated A phases are non-CAP, and in no other column. Not counted at all: "
+        f"{m.not_counted['under_2_s']} under 2 s, {m.not_counted['over_60_s']} over 60 s, "
+        f"{m.not_counted['in_wake_or_rem']} beginning in wake or REM."
+    )
+    return Table("A phases within CAP cycles", (*header, "Closing", "Isolated"), rows, note)
+
+
+def rem_table(m: Measures) -> list[Table]:
+    if m.rem is None:
+        return []
+    row = [
+        minutes(m.rem.rem_s),
+        minutes(m.rem.cap_time_s),
+        m.rem.cap_rate_percent,
+        m.rem.sequence_count,
+    ]
+    header = "REM, min", "CAP, min", "Rate, %", "Sequences"
+    return [Table("CAP in REM (apart from every other figure)", header, [row])]
+
+
+def interval_table(m: Measures) -> Table:
+    step = m.intervals.bin_s
+    rows: list[tuple[Cell, Cell]] = [
+        (f"{i * step:g} to {(i + 1) * step:g} s", count)
+        for i, count in enumerate(m.intervals.counts)
+    ]
+    rows.append((f"{len(rows) * step:g} s or more", m.intervals.longer_count))
+    return Table("Intervals from one A phase's onset to the next", ("Interval", "Count"), rows)
+
+
+def variability_table(run: DetectorRun) -> Table:
+    rows = [(title, run.variability.get(key)) for key, title in variability.TITLES.items()]
+    note = (
+        f"From the unreviewed events of {run.method} on {', '.join(run.channels)}. This is not CAP."
+    )
+    return Table(
+        "NREM amplitude variability (Ferri 2012)", (), rows if run.variability else [], note
+    )
+
+
+def agreement_tables(a: Agreement) -> list[Table]:
+    def row(name: str, hits: Hits) -> list[Cell]:
+        rates = hits.sensitivity, hits.precision, hits.f1, hits.fnr, hits.fdr
+        return [
+            name,
+            hits.true_positives,
+            hits.false_positives,
+            hits.false_negatives,
+            *map(percent, rates),
+        ]
+
+    header = "", "TP", "FP", "FN", "Sensitivity, %", "Precision, %", "F1, %", "FNR, %", "FDR, %"
+    rows = [row("Events, any overlap", a.event), row("Events, one to one", a.one_to_one)]
+    others: list[tuple[Cell, Cell]] = [
+        ("Specificity by second, %", percent(a.second.specificity)),
+        ("Accuracy by second, %", percent(a.second.accuracy)),
+        ("Kappa by second", a.second.kappa),
+        ("Onset error, mean, s", a.onset_error.mean_s),
+        ("Onset error, mean absolute, s", a.onset_error.mean_absolute_s),
+        ("Offset error, mean, s", a.offset_error.mean_s),
+        ("Offset error, mean absolute, s", a.offset_error.mean_absolute_s),
+        ("Subtype correctness (Barcaro), %", percent(a.subtypes.correctness)),
+        ("Subtype kappa", a.subtypes.kappa),
+        (f"CAP rate of the reference ({a.rules}), %", a.reference_cap_rate_percent),
+        (f"CAP rate of the other ({a.rules}), %", a.other_cap_rate_percent),
+        ("Difference in CAP rate, points", a.cap_rate_difference_percent),
+    ]
+    labels = a.subtypes.labels
+    matrix: list[list[Cell]] = [
+        [name, *counts] for name, counts in zip(labels, a.subtypes.matrix, strict=True)
+    ]
+    return [
+        Table("Agreement with the reference", header, [*rows, row("Seconds of NREM", a.second)]),
+        Table("Further figures (errors are the other less the reference)", (), others, digits=2),
+        Table("Subtypes (rows: the reference; columns: the other)", ("", *labels), matrix),
+    ]

@@ -1,0 +1,100 @@
+"""A table of figures, and its forms: plain text, CSV and a workbook."""
+
+import csv
+import io
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+from capviewer.common.atomic import replacing, write_atomically
+from capviewer.common.words import NO_FIGURE
+from capviewer.formats.text import as_text_cell
+
+Cell = str | int | float | None
+_NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
+
+
+@dataclass(frozen=True)
+class Table:
+    title: str
+    header: Sequence[str]  # empty for a list of names and values
+    rows: Sequence[Sequence[Cell]]
+    note: str = ""
+    digits: int = 1
+
+    def shown(self) -> list[list[str]]:
+        """The header, if any, and the rows as text."""
+        body = [[cell_text(cell, self.digits) for cell in row] for row in self.rows]
+        return [list(self.header), *body] if self.header else body
+
+
+def cell_text(cell: Cell, digits: int = 1) -> str:
+    if cell is None:
+        return NO_FIGURE
+    return f"{cell:.{digits}f}" if isinstance(cell, float) else str(cell)
+
+
+def as_text(tables: Sequence[Table]) -> str:
+    return "\n\n".join(_plain(table) for table in tables if table.rows)
+
+
+def _plain(table: Table) -> str:
+    rows = table.shown()
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    is_text = [
+        all(isinstance(cell, str) for cell in column) for column in zip(*table.rows, strict=True)
+    ]
+    lines = [
+        "  "
+        + "  ".join(
+            cell.ljust(width) if left else cell.rjust(width)
+            for cell, width, left in zip(row, widths, is_text, strict=True)
+        ).rstrip()
+        for row in rows
+    ]
+    return "\n".join([table.title, *lines, *([f"  {table.note}"] if table.note else [])])
+
+
+def write_csv(path: Path, table: Table) -> None:
+    text = io.StringIO()
+    writer = csv.writer(text)
+    for row in [table.header, *table.rows]:
+        writer.writerow([as_text_cell(c) if isinstance(c, str) else _rounded(c) for c in row])
+    write_atomically(path, text.getvalue())
+
+
+def write_workbook(path: Path, sheets: dict[str, Sequence[Table]], titled: bool = True) -> None:
+    """Figures are numbers, and text is never a formula."""
+    import openpyxl  # slow to import
+    from openpyxl.styles import Font
+
+    book = openpyxl.Workbook()
+    book.remove(book.worksheets[0])
+    for name, tables in sheets.items():
+        sheet = book.create_sheet(name)
+        lines = [line for table in tables for line in _lines(table, titled)]
+        for number, (cells, is_bold) in enumerate(lines, 1):
+            for column, value in enumerate(cells, 1):
+                cell = sheet.cell(number, column)
+                cell.value = (
+                    _NOT_IN_XML.sub(" ", value) if isinstance(value, str) else _rounded(value)
+                )
+                if isinstance(value, str):
+                    cell.data_type = "s"
+                cell.font = Font(bold=is_bold)
+                sheet.column_dimensions[cell.column_letter].width = 38 if column == 1 else 18
+    with replacing(path) as partial:
+        book.save(partial)
+
+
+def _lines(table: Table, titled: bool) -> list[tuple[Sequence[Cell], bool]]:
+    lines: list[tuple[Sequence[Cell], bool]] = [([table.title], True)] if titled else []
+    lines += [(table.header, True)] if table.header else []
+    lines += [(row, False) for row in table.rows]
+    lines += [([table.note], False)] if table.note else []
+    return [*lines, ([], False)]
+
+
+def _rounded(cell: int | float | None) -> int | float | None:
+    return round(cell, 3) if isinstance(cell, float) else cell

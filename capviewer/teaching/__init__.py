@@ -1,0 +1,1 @@
+"""Simulated nights, lessons, exercises and their marking."""

@@ -1,0 +1,96 @@
+"""From a plan to signals, under the labels of the CAP Sleep Database."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from capviewer.signals.channels import MICROVOLT, Channel, channel_type
+from capviewer.signals.recording import ArrayRecording
+from capviewer.teaching.simulator import scalp
+from capviewer.teaching.simulator.body import Body
+from capviewer.teaching.simulator.plan import Pattern, Plan, Planted
+from capviewer.teaching.simulator.scalp import ELECTRODES, RATE_HZ
+from capviewer.teaching.simulator.waveforms import fast_onset, ramped, waveform
+
+EEG = ("Fp2-F4", "F4-C4", "C4-P4", "P4-O2", "C4-A1", "Fp1-F3", "F3-C3", "C3-P3", "P3-O1", "C3-A2")
+BODY = {
+    "ROC-LOC": "eyes",
+    "EMG1-EMG2": "chin",
+    "DX1-DX2": "leg",
+    "ECG1-ECG2": "heart",
+    "Airflow": "airflow",
+    "Thorax": "thorax",
+}
+LABELS = (*EEG, *BODY)
+FOR_TEACHING = (*EEG[:5], "ROC-LOC", "EMG1-EMG2")
+_HOP_S = 4
+_EFFORT_UV = {Pattern.MOVEMENT: 45.0, Pattern.AROUSAL: 11.0, Pattern.POLYPHASIC: 5.0}
+_SLOW_LEFT_IN_AROUSAL = 0.55
+
+
+class Renderer:
+    def __init__(self, plan: Plan) -> None:
+        self.plan = plan
+        self._body = Body(plan)
+
+    def block(self, start_s: int, end_s: int) -> np.ndarray:
+        """One row for each of LABELS, in µV at 128 Hz. The EEG is the same however it is cut."""
+        slow, fast = self._background(start_s, end_s)
+        effort = np.zeros(slow.shape[1])
+        for index, event in enumerate(self.plan.events):
+            if event.end_s > start_s and event.onset_s < end_s:
+                self._plant(index, event, start_s, slow, fast, effort)
+        at = dict(zip(ELECTRODES, slow + fast, strict=True))
+        t = start_s + np.arange(len(effort)) / RATE_HZ
+        body = self._body.signals(
+            t, effort, np.random.default_rng([self.plan.seed, 3, start_s + 8])
+        )
+        at["Fp2"] += 0.2 * body["eyes"]
+        at["Fp1"] -= 0.2 * body["eyes"]
+        body["eyes"] += 0.6 * (at["Fp2"] - at["Fp1"])
+        eeg = [at[a] - at[b] for a, b in (label.split("-") for label in EEG)]
+        return np.array([*eeg, *(body[part] for part in BODY.values())], np.float32)
+
+    def _background(self, start_s: int, end_s: int) -> np.ndarray:
+        parts = np.zeros((2, len(ELECTRODES), (end_s - start_s) * RATE_HZ), np.float32)
+        for index in range(start_s // _HOP_S - 1, end_s // _HOP_S + 1):
+            middle_s = min(max((index + 1) * _HOP_S, 0), self.plan.duration_s - 1)
+            frame = scalp.background_frame(
+                self.plan.hypnogram.stage_at(middle_s), self.plan.seed, index
+            )
+            target, source = _overlap((index * _HOP_S - start_s) * RATE_HZ, frame, parts)
+            parts[..., target] += frame[..., source]
+        return parts
+
+    def _plant(
+        self,
+        index: int,
+        event: Planted,
+        start_s: int,
+        slow: np.ndarray,
+        fast: np.ndarray,
+        effort: np.ndarray,
+    ) -> None:
+        waves = waveform(
+            event, self.plan.hypnogram.stage_at(event.onset_s), [self.plan.seed, 1, index]
+        )
+        roused = np.zeros(waves.shape[1])
+        roused[fast_onset(event) :] = ramped(len(roused) - fast_onset(event))
+        target, source = _overlap(round(event.onset_s * RATE_HZ) - start_s * RATE_HZ, waves, fast)
+        fast[:, target] += waves[:, source]
+        slow[:, target] *= 1 - (1 - _SLOW_LEFT_IN_AROUSAL) * roused[source]
+        effort[target] += _EFFORT_UV.get(event.pattern, 0.0) * roused[source]
+
+
+def _overlap(at: int, piece: np.ndarray, whole: np.ndarray) -> tuple[slice, slice]:
+    """Where a piece that begins at sample `at` falls in the whole, and which part of it does."""
+    first = max(at, 0)
+    last = max(min(at + piece.shape[-1], whole.shape[-1]), first)
+    return slice(first, last), slice(first - at, last - at)
+
+
+def in_memory(plan: Plan, labels: Sequence[str] = FOR_TEACHING) -> ArrayRecording:
+    block = Renderer(plan).block(0, plan.duration_s)
+    channels = [Channel(n, n, RATE_HZ, MICROVOLT, channel_type(n, MICROVOLT)) for n in labels]
+    samples = [block[LABELS.index(label)] for label in labels]
+    return ArrayRecording("Simulated", channels, samples, simulated=True)

@@ -1,0 +1,110 @@
+"""The phasic events of sleep, at each electrode. Negative is the sharp wave of a K-complex."""
+
+import numpy as np
+
+from capviewer.scoring.hypnogram import Stage
+from capviewer.teaching.simulator.plan import ALL_FAST, Pattern, Planted, Random
+from capviewer.teaching.simulator.scalp import ELECTRODES, RATE_HZ, ROW, field, sources
+
+_DELTA_UV = {Stage.N3: 38.0, Stage.S4: 52.0}  # RMS; deeper sleep needs more to stand out
+_FRONTAL = field((1.0, 1.15, 1.0, 0.85, 0.65))
+_POSTERIOR = field((0.75, 0.85, 1.0, 1.2, 1.3))
+_K_COMPLEX = field((0.75, 1.35, 1.0, 0.55, 0.2))
+_VERTEX = field((0.15, 0.6, 1.15, 0.6, 0.15))
+_SPINDLE = field((0.35, 0.7, 1.0, 1.05, 0.5))
+
+
+def ramped(count: int, ramp_s: float = 0.25) -> np.ndarray:
+    inward = np.minimum(np.arange(count), np.arange(count)[::-1]) / (ramp_s * RATE_HZ)
+    return np.sin(np.pi / 2 * np.minimum(inward, 1)) ** 2
+
+
+def fast_onset(event: Planted) -> int:
+    """The sample of an event at which its fast rhythms take over."""
+    share = 1.0 if event.pattern in ALL_FAST else event.share
+    return round(event.duration_s * (1 - share) * RATE_HZ)
+
+
+def waveform(event: Planted, stage: Stage, seed: list[int]) -> np.ndarray:
+    """One row an electrode, in µV."""
+    count, turn = round(event.duration_s * RATE_HZ), fast_onset(event)
+    waves = np.zeros((len(ELECTRODES), count))
+    if turn >= RATE_HZ // 4:
+        waves[:, :turn] = _synchronised(
+            event.pattern, turn, stage, np.random.default_rng([*seed, 0])
+        )
+    if count - turn >= RATE_HZ // 4:
+        fast = _desynchronised(event.pattern, count - turn, np.random.default_rng([*seed, 1]))
+        waves[:, turn:] += fast * ramped(count - turn, 0.15)
+    return event.strength * waves
+
+
+def _synchronised(pattern: Pattern, count: int, stage: Stage, random: Random) -> np.ndarray:
+    if pattern == Pattern.SPINDLE:
+        return _spindle(count, random)
+    if pattern == Pattern.VERTEX_WAVES:
+        return _vertex_waves(count, random) * ramped(count, 0.05)
+    if pattern in (Pattern.K_COMPLEX, Pattern.K_SEQUENCE, Pattern.K_ALPHA):
+        return _k_complexes(count, random) * ramped(count, 0.12)
+    if stage in _DELTA_UV:
+        knots = {0.4: 0, 0.8: 1, 1.4: 0.85, 2.2: 0.35, 4: 0.12, 7: 0.035, 14: 0}
+    elif pattern == Pattern.POLYPHASIC:
+        knots = {0.6: 0, 1.1: 1, 2.5: 0.8, 4.5: 0.4, 7: 0.12, 12: 0.05, 16: 0}
+    else:
+        knots = {0.5: 0, 0.9: 1, 1.6: 0.95, 3: 0.42, 6: 0.11, 9: 0.04, 16: 0}
+    level_uv = _DELTA_UV.get(stage, 27.0)
+    return level_uv * _FRONTAL * sources(random, count, knots, even=0.7) * ramped(count)
+
+
+def _desynchronised(pattern: Pattern, count: int, random: Random) -> np.ndarray:
+    peak_hz = random.uniform(8.6, 9.8)
+    alpha = sources(random, count, {6: 0, 7.5: 0.4, peak_hz: 1, 10.8: 0.4, 12: 0}, even=0.4)
+    beta = sources(random, count, {12: 0, 17: 1, 24: 0.8, 45: 0.15, 60: 0}, even=0.3)
+    if pattern == Pattern.MOVEMENT:
+        sway = sources(random, count, {0.2: 0, 0.5: 1, 2: 0.2, 4: 0}, even=0.4)
+        return 28 * sway + 22 * sources(random, count, {10: 0, 22: 1, 55: 0.8, 63: 0})
+    alpha_uv, beta_uv = {Pattern.INTERMITTENT_ALPHA: (8.5, 1.5), Pattern.K_ALPHA: (9.5, 2.5)}.get(
+        pattern, (7.0, 4.2)
+    )
+    theta = sources(random, count, {3: 0, 5: 1, 7: 1, 8.5: 0}) * (
+        pattern != Pattern.INTERMITTENT_ALPHA
+    )
+    return alpha_uv * _POSTERIOR * alpha + beta_uv * beta + 4.5 * theta
+
+
+def _times(count: int, lag_s: float) -> np.ndarray:
+    """Seconds, one row an electrode: waves travel from front to back."""
+    return np.arange(count) / RATE_HZ - lag_s * (ROW[:, None] - 2)
+
+
+def _bump(t: np.ndarray, at_s: float, width_s: float) -> np.ndarray:
+    return np.exp(-(((t - at_s) / width_s) ** 2) / 2)
+
+
+def _k_complexes(count: int, random: Random) -> np.ndarray:
+    t, waves = _times(count, 0.03), np.zeros((len(ELECTRODES), count))
+    number = max(round(count / RATE_HZ / 1.3), 1)
+    pitch_s = count / RATE_HZ / number
+    for index in range(number):
+        at_s = (index + 0.32) * pitch_s + random.normal(0, 0.07) * (number > 1)
+        shape = 0.25 * _bump(t, at_s - 0.2, 0.06) - _bump(t, at_s, random.uniform(0.07, 0.11))
+        shape += random.uniform(0.55, 0.85) * _bump(t, at_s + 0.33, random.uniform(0.11, 0.16))
+        shape -= 0.22 * _bump(t, at_s + 0.72, 0.14)
+        waves += random.uniform(55, 95) * _K_COMPLEX * shape
+    return waves + 12 * sources(random, count, {0.6: 0, 1.3: 1, 3: 0.6, 7: 0.15, 14: 0}, even=0.5)
+
+
+def _vertex_waves(count: int, random: Random) -> np.ndarray:
+    t, waves = _times(count, 0.008), np.zeros((len(ELECTRODES), count))
+    last_s = count / RATE_HZ - 0.35
+    for at_s in np.linspace(0.2, last_s, max(round(last_s / 0.65), 2)):
+        at_s += random.normal(0, 0.06)
+        shape = 0.42 * _bump(t, at_s + 0.19, 0.1) - _bump(t, at_s, random.uniform(0.04, 0.06))
+        waves += random.uniform(45, 80) * _VERTEX * shape
+    return waves
+
+
+def _spindle(count: int, random: Random) -> np.ndarray:
+    t = _times(count, 0.006)
+    phase = 2 * np.pi * (random.uniform(12.6, 14.2) * t - 0.25 * t**2 + random.random())
+    return 20 * _SPINDLE * np.sin(phase) * np.sin(np.pi * np.arange(count) / count) ** 1.3

@@ -1,0 +1,99 @@
+"""One row of CAP figures for each night in a folder. Reviews are read and never written."""
+
+import hashlib
+import json
+from contextlib import suppress
+from dataclasses import dataclass
+from functools import partial
+from pathlib import Path
+
+from capviewer import __version__
+from capviewer.common.errors import CapviewerError, naming
+from capviewer.common.progress import Progress, silent
+from capviewer.detectors.running import Request, detect
+from capviewer.formats.export import refuse_to_overwrite
+from capviewer.formats.options import ImportOptions
+from capviewer.formats.recognise import NO_OPTIONS
+from capviewer.report.cohort import Row, cohort_row, failed_row, is_cohort_table, write_cohort
+from capviewer.scoring.edits import propose
+from capviewer.scoring.rules import ATLAS, RuleSet
+from capviewer.workflows import locations
+from capviewer.workflows.night import open_samples
+from capviewer.workflows.pairing import Pair, pairs_in
+from capviewer.workflows.processes import as_finished, reason
+from capviewer.workflows.scored_night import read_pair
+
+
+@dataclass(frozen=True)
+class Settings:
+    request: Request
+    rules: RuleSet = ATLAS
+    options: ImportOptions = NO_OPTIONS
+
+
+def run_batch(
+    folder: Path,
+    output: Path,
+    settings: Settings,
+    progress: Progress = silent,
+    jobs: int | None = None,
+) -> list[Row]:
+    """Write the table. After an interruption, the same call goes on from where it stopped."""
+    if output.suffix.lower() not in (".csv", ".xlsx"):
+        raise CapviewerError("a cohort table is written as .csv or .xlsx", output)
+    pairs = [p for p in pairs_in(folder) if p.recording or not is_cohort_table(p.scorings[0])]
+    if not pairs:
+        raise CapviewerError("it holds no recordings or scorings", folder)
+    refuse_to_overwrite(output, [file for pair in pairs for file in pair.scorings])
+    journal = output.with_name(output.name + ".progress")
+    keys = {pair: _key(pair, settings) for pair in pairs}
+    rows = _resumed(journal)
+    left = [pair for pair in pairs if keys[pair] not in rows]
+    with naming(journal), journal.open("a", encoding="utf-8") as file:
+        for pair, row in as_finished(partial(night_row, settings=settings), left, progress, jobs):
+            rows[keys[pair]] = row
+            if row["status"] != "failed":
+                print("\n" + json.dumps([keys[pair], row]), file=file, flush=True)
+    table = [rows[keys[pair]] for pair in pairs]
+    write_cohort(output, table)
+    journal.unlink()
+    return table
+
+
+def night_row(pair: Pair, settings: Settings) -> Row:
+    try:
+        recording, scoring, source = read_pair(pair, settings.options)
+        warnings = recording.warnings if recording else ()
+        if not scoring.hypnogram:
+            raise CapviewerError("it has no sleep stages", source)
+        if not scoring.a_phases:
+            if recording is None:
+                raise CapviewerError(
+                    "it has no A phases, and no recording to detect them in", source
+                )
+            detection = detect(recording, scoring, settings.request, workers=1)
+            scoring = propose(scoring, detection.run, detection.events)
+            warnings += detection.warnings
+        return cohort_row(pair.name, source.name, scoring, settings.rules, warnings)
+    except Exception as error:
+        return failed_row(pair.name, reason(error))
+
+
+def _key(pair: Pair, settings: Settings) -> str:
+    """Changes with the night's files and the settings, so that no stale row is resumed."""
+    files = [*pair.scorings, *filter(None, [pair.recording])]
+    stamps = []
+    with suppress(CapviewerError, OSError):
+        files += locations.existing_reviews(open_samples(pair.recording)) if pair.recording else []
+    with suppress(OSError):
+        stamps = [(file.name, file.stat().st_size, file.stat().st_mtime_ns) for file in files]
+    return hashlib.sha256(repr((pair.name, stamps, settings, __version__)).encode()).hexdigest()
+
+
+def _resumed(journal: Path) -> dict[str, Row]:
+    rows = {}
+    for line in journal.read_bytes().splitlines() if journal.exists() else []:
+        with suppress(ValueError, TypeError):  # the line that was being written
+            key, row = json.loads(line)
+            rows[key] = row
+    return rows

@@ -1,0 +1,72 @@
+"""Where a recording's review is kept."""
+
+import re
+from contextlib import suppress
+from datetime import datetime
+from pathlib import Path
+
+from capviewer.common.atomic import write_atomically
+from capviewer.common.errors import CapviewerError
+from capviewer.common.folders import is_writable, user_folder
+from capviewer.formats.review_file import SUFFIX
+from capviewer.formats.review_store import has_review, peek
+from capviewer.scoring.review import Identity
+from capviewer.signals.recording import Recording
+
+
+def identity_of(recording: Recording) -> Identity:
+    return Identity(recording.path.name, recording.fingerprint, recording.duration_s)
+
+
+def beside(recording_path: Path, variant: str = "") -> Path:
+    """`variant` tells a second scorer's review, or a consensus, from the main one."""
+    return recording_path.with_name(recording_path.stem + _tag(variant) + SUFFIX)
+
+
+def in_user_folder(recording: Recording, variant: str = "") -> Path:
+    """Named by the fingerprint, so that it is found wherever the recording moves."""
+    return user_folder("reviews", recording.fingerprint + _tag(variant) + SUFFIX)
+
+
+def can_save_at(path: Path) -> bool:
+    return is_writable(path.parent) and (not path.exists() or is_writable(path))
+
+
+def remember(recording: Recording, path: Path, variant: str = "") -> None:
+    """Note where a review was saved to, so that the recording finds it again."""
+    with suppress(CapviewerError, OSError):  # the disk with the user's folder may be the full one
+        user_folder("reviews").mkdir(parents=True, exist_ok=True)
+        write_atomically(_pointer(recording, variant), str(path.absolute()))
+
+
+def remembered(recording: Recording, variant: str = "") -> Path | None:
+    try:
+        return Path(_pointer(recording, variant).read_text(encoding="utf-8"))
+    except (OSError, ValueError):
+        return None
+
+
+def existing_reviews(recording: Recording, variant: str = "") -> list[Path]:
+    """Every review of the recording, the one saved last first."""
+    places = [beside(recording.path, variant), in_user_folder(recording, variant)]
+    places += filter(None, [remembered(recording, variant)])
+    found = [path for path in dict.fromkeys(places) if has_review(path)]
+    if len(found) > 1:
+        found.sort(key=lambda path: _saved(path, recording), reverse=True)
+    return found
+
+
+def _saved(path: Path, recording: Recording) -> float:
+    try:
+        review, _ = peek(path, identity_of(recording))
+        return datetime.fromisoformat(review.saved_at).timestamp() if review else 0.0
+    except (CapviewerError, ValueError):
+        return -1.0
+
+
+def _pointer(recording: Recording, variant: str) -> Path:
+    return user_folder("reviews", f"{recording.fingerprint}{_tag(variant)}.location")
+
+
+def _tag(variant: str) -> str:
+    return "." + re.sub(r"[^\w-]+", "_", variant)[:60] if variant else ""

@@ -1,0 +1,121 @@
+"""Open a night for review: its recording, its stages, and the file that keeps the work."""
+
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+
+from capviewer.common.errors import AmbiguousError, CapviewerError, naming
+from capviewer.common.folders import user_folder
+from capviewer.formats.align import align_to_recording
+from capviewer.formats.edf.reader import EdfRecording
+from capviewer.formats.options import ImportOptions
+from capviewer.formats.recognise import NO_OPTIONS, embedded_scoring, read_aligned
+from capviewer.formats.review_file import SUFFIX
+from capviewer.formats.review_store import ReviewStore, peek
+from capviewer.scoring.review import Review
+from capviewer.scoring.scoring import Scoring
+from capviewer.workflows import locations
+from capviewer.workflows.pairing import RECORDING_SUFFIXES, scorings_beside
+
+
+class SeveralScoringsError(AmbiguousError):
+    def __init__(self, recording: Path, found: list[Path]) -> None:
+        names = ", ".join(path.name for path in found)
+        super().__init__(
+            f"several hypnograms lie beside it ({names}); name one with --hypnogram", recording
+        )
+        self.found = found
+
+
+@dataclass
+class Night:
+    recording: EdfRecording
+    review: Review
+    store: ReviewStore
+    read_only: bool
+    is_new: bool
+    variant: str = ""
+    notices: list[str] = field(default_factory=list)
+
+    @property
+    def is_beside_recording(self) -> bool:
+        return self.store.path.absolute().parent == self.recording.path.parent
+
+
+def open_samples(path: Path) -> EdfRecording:
+    recording = EdfRecording(path)
+    recording.require_samples()
+    return recording
+
+
+def find_stages(
+    recording: EdfRecording, hypnogram: Path | None, options: ImportOptions = NO_OPTIONS
+) -> Scoring:
+    """From the named file, else the recording's own annotations, else a file beside it.
+
+    With none of these the scoring is empty.
+    """
+    if hypnogram:
+        return read_aligned(hypnogram, recording, options)
+    own = own_annotations(recording)
+    found = [] if own.hypnogram else scorings_beside(recording.path, options)
+    if len(found) > 1:
+        raise SeveralScoringsError(recording.path, found)
+    if not found:
+        return own
+    scoring = read_aligned(found[0], recording, options)
+    return replace(scoring, warnings=(f"the stages are from {found[0].name}", *scoring.warnings))
+
+
+def own_annotations(recording: EdfRecording) -> Scoring:
+    try:
+        own = embedded_scoring(recording)
+    except CapviewerError as error:
+        own = Scoring(warnings=(f"its annotations were not read: {error.cause}",))
+    return align_to_recording(own, recording, ImportOptions(offset_s=0.0))
+
+
+def open_night(recording: EdfRecording, path: Path | None = None, variant: str = "") -> Night:
+    """Take up the recording's review, or begin an empty one. The caller releases the store."""
+    found = [path] if path else locations.existing_reviews(recording, variant)
+    source = found[0] if found else locations.beside(recording.path, variant)
+    notices = [f"an older review also exists, and is left as it is: {other}" for other in found[1:]]
+    store = _store_for(source, recording, variant)
+    read_only = not store.claim()
+    try:
+        review, recovered = peek(source, locations.identity_of(recording))
+        if recovered and not read_only and store.path == source:
+            recovered.append(f"the damaged file is kept as {store.keep_aside('damaged').name}")
+    except BaseException:
+        store.release()
+        raise
+    if review:
+        recording.correct(review.corrections)
+    elif (lost := locations.remembered(recording, variant)) and lost != store.path:
+        notices.append(f"a review of this night was last saved to {lost}, which is not there now")
+    empty = align_to_recording(Scoring(), recording, NO_OPTIONS)
+    opened = replace(review or Review(empty), recording=locations.identity_of(recording))
+    return Night(recording, opened, store, read_only, not review, variant, notices + recovered)
+
+
+def _store_for(source: Path, recording: EdfRecording, variant: str) -> ReviewStore:
+    if locations.can_save_at(source):
+        return ReviewStore(source)
+    with naming(user_folder("reviews")):
+        user_folder("reviews").mkdir(parents=True, exist_ok=True)
+    return ReviewStore(locations.in_user_folder(recording, variant))
+
+
+def recording_of(review_path: Path, review: Review) -> EdfRecording | None:
+    """The recording in a review's folder that it belongs to, whatever it is called now."""
+    stem = review_path.name.removesuffix(SUFFIX)
+    files = [
+        f for f in review_path.absolute().parent.iterdir() if f.suffix.lower() in RECORDING_SUFFIXES
+    ]
+    for file in sorted(files, key=lambda f: (f.name != review.recording.name, f.stem != stem)):
+        try:
+            recording = EdfRecording(file)
+            if recording.fingerprint == review.recording.fingerprint:
+                return recording
+        except CapviewerError:
+            continue
+    return None

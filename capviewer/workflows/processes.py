@@ -1,0 +1,58 @@
+"""Work through many nights on every core."""
+
+import multiprocessing
+import os
+import signal
+import threading
+from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures import FIRST_COMPLETED, ProcessPoolExecutor, wait
+from concurrent.futures.process import BrokenProcessPool
+from typing import TypeVar
+
+from capviewer.common.errors import CapviewerError
+from capviewer.common.parallel import core_count
+from capviewer.common.progress import Progress
+
+T = TypeVar("T")
+R = TypeVar("R")
+
+
+def as_finished(
+    work: Callable[[T], R], items: Sequence[T], progress: Progress, jobs: int | None = None
+) -> Iterator[tuple[T, R]]:
+    """Each item with its result, in the order in which they finish."""
+    jobs = min(jobs or core_count(), len(items), 60)
+    if jobs <= 1:
+        for done, item in enumerate(items):
+            progress(done / len(items))
+            yield item, work(item)
+        return
+    # Spawned, as a fork of a process with Qt or threads in it is unsafe.
+    pool = ProcessPoolExecutor(jobs, multiprocessing.get_context("spawn"), _begin_worker)
+    try:
+        waiting = {pool.submit(work, item): item for item in items}
+        while waiting:
+            progress(1 - len(waiting) / len(items))
+            for future in wait(waiting, 0.2, FIRST_COMPLETED).done:
+                yield waiting.pop(future), future.result()
+    except BrokenProcessPool as error:
+        raise CapviewerError("a worker process was stopped, perhaps for lack of memory") from error
+    finally:
+        pool.shutdown(cancel_futures=True)
+
+
+def _begin_worker() -> None:
+    """Leave Ctrl+C to the parent, and do not outlive it."""
+
+    def watch() -> None:
+        if parent := multiprocessing.parent_process():
+            parent.join()
+            os._exit(1)
+
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    threading.Thread(target=watch, daemon=True).start()
+
+
+def reason(error: Exception) -> str:
+    """One bad night must not stop the others, whatever went wrong with it."""
+    return str(error) if isinstance(error, CapviewerError) else f"{type(error).__name__}: {error}"

@@ -1,0 +1,31 @@
+"""What a recording's header can tell a report."""
+
+import re
+from dataclasses import replace
+
+from capviewer.formats.dates import is_placeholder, possible_dates
+from capviewer.report.night_report import Particulars
+from capviewer.signals.recording import Recording
+
+
+def with_header_details(given: Particulars, recording: Recording) -> Particulars:
+    """Fill in the patient and the age, where the user gave none."""
+    age_years = age_of(recording) if given.age_years is None else given.age_years
+    patient = given.patient or recording.patient
+    return replace(given, file=recording.path.name, patient=patient, age_years=age_years)
+
+
+def age_of(recording: Recording) -> float | None:
+    """From the EDF+ birth date, unless the dates have been anonymised."""
+    written = re.search(r"\d\d-[A-Za-z]{3}-\d{4}", recording.patient)
+    born = next(iter(possible_dates(written[0])), None) if written else None
+    night = recording.start
+    if (
+        born is None
+        or night is None
+        or is_placeholder(night)
+        or not 0 <= night.year - born.year < 120
+    ):
+        return None
+    months = 12 * (night.year - born.year) + night.month - born.month - (night.day < born.day)
+    return None if months < 0 else round(months / 12, 2) if months < 24 else months // 12

@@ -1,0 +1,42 @@
+"""Read one night of a folder without taking it up for review."""
+
+from pathlib import Path
+
+from capviewer.common.errors import CapviewerError
+from capviewer.formats.edf.reader import EdfRecording
+from capviewer.formats.options import ImportOptions
+from capviewer.formats.recognise import read_aligned, read_scoring
+from capviewer.formats.review_store import peek
+from capviewer.scoring.scoring import Scoring
+from capviewer.workflows import locations
+from capviewer.workflows.night import open_samples, own_annotations
+from capviewer.workflows.pairing import Pair, only_scoring
+
+
+def read_pair(pair: Pair, options: ImportOptions) -> tuple[EdfRecording | None, Scoring, Path]:
+    """The recording, its scoring, and the file that the scoring is from.
+
+    A review in which a person has decided anything comes before any other scoring.
+    """
+    if pair.recording is None:
+        return None, read_scoring(pair.scorings[0], options), pair.scorings[0]
+    recording = open_samples(pair.recording)
+    untouched = None
+    for path in locations.existing_reviews(recording)[:1]:
+        review, _ = peek(path, locations.identity_of(recording))
+        if review and review.scoring.hypnogram:
+            recording.correct(review.corrections)
+            untouched = recording, review.scoring, path
+            if review.scoring.stage_edits or not all(p.untouched for p in review.scoring.a_phases):
+                return untouched
+    file = only_scoring(pair.recording, pair.scorings, options)
+    if untouched and not file:
+        return untouched
+    scoring = read_aligned(file, recording, options) if file else own_annotations(recording)
+    if not scoring.hypnogram:
+        raise CapviewerError("no hypnogram was found for it", pair.recording)
+    return (
+        untouched
+        if untouched and not scoring.a_phases
+        else (recording, scoring, file or pair.recording)
+    )

@@ -1,0 +1,169 @@
+"""Train the `mariani` method: on a folder of scored nights, or on the finished part of one."""
+
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+import numpy as np
+
+from capviewer.common.atomic import write_atomically
+from capviewer.common.errors import CapviewerError
+from capviewer.common.progress import Progress, part, silent
+from capviewer.common.spans import Spans
+from capviewer.common.words import counted, elapsed
+from capviewer.detectors import mariani
+from capviewer.detectors.leads import choose_leads
+from capviewer.detectors.learning import features
+from capviewer.detectors.learning.model import SMALL_GRID, Grid, Model, train_model
+from capviewer.detectors.learning.network import Samples
+from capviewer.detectors.running import Detection, Request, detect
+from capviewer.formats import documents
+from capviewer.formats.options import ImportOptions
+from capviewer.formats.recognise import NO_OPTIONS
+from capviewer.scoring.agreement import spans_of
+from capviewer.scoring.completeness import finished_stretches
+from capviewer.scoring.hypnogram import NREM
+from capviewer.scoring.measures import ratio
+from capviewer.scoring.scoring import Scoring
+from capviewer.signals.eeg import load_eeg
+from capviewer.signals.recording import Recording
+from capviewer.workflows.pairing import pairs_in
+from capviewer.workflows.processes import reason
+from capviewer.workflows.scored_night import read_pair
+
+MODEL_VERSION = 1
+
+
+@dataclass(frozen=True)
+class Subject:
+    """One night's descriptors, one row a second."""
+
+    inputs: np.ndarray
+    is_a: np.ndarray
+    known: np.ndarray  # NREM that a person has scored
+    descriptors: list[str]
+    correlations: np.ndarray
+    simulated: bool
+
+    @property
+    def samples(self) -> Samples:
+        return self.inputs[self.known], self.is_a[self.known]
+
+
+@dataclass(frozen=True)
+class Training:
+    model: Model
+    left_out: dict[str, dict[str, float | None]]  # per-second figures of each night, unseen
+    descriptors: list[str]
+    correlations: list[list[float]]
+    warnings: list[str]
+
+
+def load_model(path: Path) -> Model:
+    return documents.load(path, "model", MODEL_VERSION, Model)
+
+
+def save_model(path: Path, model: Model) -> None:
+    write_atomically(path, documents.dumps("model", MODEL_VERSION, model))
+
+
+def subject_of(
+    recording: Recording, scoring: Scoring, channels: tuple[str, ...], within: Spans | None
+) -> Subject:
+    nrem = scoring.hypnogram.spans(*NREM)
+    leads = choose_leads(recording, channels, mariani.DETECTOR.lead, nrem).leads[:1]
+    (eeg,) = load_eeg(recording, leads, excluded=Spans(scoring.artefacts), rate_hz=features.RATE_HZ)
+    seconds = len(eeg.usable)
+    analysed = nrem.sampled(seconds) & eeg.usable
+    if analysed.sum() < 2:
+        raise CapviewerError("it has no NREM sleep to learn from", recording.path)
+    found = features.descriptors(eeg, analysed)
+    return Subject(
+        features.network_inputs(found),
+        spans_of(scoring.accepted).sampled(seconds),
+        analysed if within is None else analysed & within.sampled(seconds),
+        list(found),
+        features.correlations(found, analysed),
+        recording.simulated,
+    )
+
+
+def train_on_folder(
+    folder: Path,
+    channels: tuple[str, ...] = (),
+    grid: Grid = SMALL_GRID,
+    options: ImportOptions = NO_OPTIONS,
+    progress: Progress = silent,
+) -> Training:
+    subjects, warnings = _subjects(folder, channels, options, part(progress, 0, 0.2))
+    simulated = any(subject.simulated for subject in subjects.values())
+    description = (
+        f"trained on {counted(len(subjects), 'simulated night' if simulated else 'night')}"
+    )
+    rounds: list[str | None] = [*subjects, None] if len(subjects) > 1 else [None]
+    left_out = {}
+    for done, held in enumerate(rounds):
+        others = [subject.samples for name, subject in subjects.items() if name != held]
+        step = part(progress, 0.2 + 0.8 * done / len(rounds), 0.2 + 0.8 * (done + 1) / len(rounds))
+        model = train_model(others, description, simulated, grid, step)
+        if held:
+            left_out[held] = _figures(model, subjects[held])
+    if not left_out:
+        warnings.append("with one night none can be left out, so there are no figures")
+    correlations = np.mean([subject.correlations for subject in subjects.values()], axis=0)
+    names = next(iter(subjects.values())).descriptors
+    return Training(model, left_out, names, correlations.tolist(), warnings)
+
+
+def learn_and_detect(
+    recording: Recording, scoring: Scoring, progress: Progress = silent, workers: int | None = None
+) -> tuple[Detection, Model]:
+    """Learn from the stretches that the scorer has finished, and propose the rest."""
+    finished = finished_stretches(scoring)
+    if not finished:
+        raise CapviewerError(
+            "nothing is finished yet: decide every candidate in a stretch of 20 minutes or so first"
+        )
+    subject = subject_of(recording, scoring, (), finished)
+    description = f"learnt from {elapsed(subject.known.sum())} of this night"
+    steps = part(progress, 0.1, 0.8)
+    model = train_model([subject.samples], description, recording.simulated, progress=steps)
+    found = detect(
+        recording, scoring, Request("mariani", model=model), part(progress, 0.8, 1), workers
+    )
+    rest = tuple(
+        event for event in found.events if not finished.touches(event.onset_s, event.end_s)
+    )
+    return replace(found, events=rest), model
+
+
+def _subjects(
+    folder: Path, channels: tuple[str, ...], options: ImportOptions, progress: Progress
+) -> tuple[dict[str, Subject], list[str]]:
+    pairs = [pair for pair in pairs_in(folder) if pair.recording]
+    subjects, warnings = {}, []
+    for done, pair in enumerate(pairs):
+        progress(done / len(pairs))
+        try:
+            recording, scoring, source = read_pair(pair, options)
+            if recording is None or not scoring.accepted:
+                raise CapviewerError("it has no accepted A phases", source)
+            within = finished_stretches(scoring) if scoring.pending_count else None
+            subjects[pair.name] = subject_of(recording, scoring, channels, within)
+        except Exception as error:
+            warnings.append(f"{pair.name} was left out: {reason(error)}")
+    if not subjects:
+        why = f" ({warnings[0]})" if warnings else ""
+        raise CapviewerError(f"it holds no recording with scored A phases{why}", folder)
+    return subjects, warnings
+
+
+def _figures(model: Model, subject: Subject) -> dict[str, float | None]:
+    marked = mariani.post_process(
+        (model.votes(subject.inputs) > 0.5) & subject.known, subject.inputs
+    )
+    found, is_a = marked[subject.known], subject.is_a[subject.known]
+    return {
+        "sensitivity": ratio((found & is_a).sum(), is_a.sum()),
+        "specificity": ratio((~found & ~is_a).sum(), (~is_a).sum()),
+        "accuracy": ratio((found == is_a).sum(), len(is_a)),
+    }
