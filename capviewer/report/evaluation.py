@@ -139,7 +139,7 @@ def _values(nights: Nights, name: str, key: str, group: str = "all") -> list[flo
 def _pairs(
     nights: Nights, name: str, key: str, other_key: str, group: str = "all", other: str = ""
 ) -> tuple[list[float], list[float]]:
-    """A detector's figure, and the scorer's or another detector's, for the nights that have both."""
+    """A detector's figure, and the scorer's or another detector's, for nights that have both."""
     both = [
         (
             n.detectors.get(name, {}).get(key),

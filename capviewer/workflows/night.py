@@ -35,6 +35,7 @@ class Night:
     is_new: bool
     variant: str = ""
     notices: list[str] = field(default_factory=list)
+    inputs: list[Path] = field(default_factory=list)  # the scorings read, which no export replaces
 
     @property
     def is_beside_recording(self) -> bool:

@@ -97,8 +97,6 @@ def _words_joined(words: list[str]) -> list[str]:
         in_label = bool(cells) and not is_figure(cells[-1]) and not possible_dates(cells[-1])
         is_meridiem = bool(cells) and word.lower() in ("am", "pm")
         if is_meridiem or (in_label and (not is_figure(word) or is_scoring_label(joined))):
-            cells and word.lower() in ("am", "pm")
-        ):
             cells[-1] = joined
         else:
             cells.append(word)

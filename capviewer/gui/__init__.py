@@ -1,0 +1,1 @@
+"""The window: views over the review, and the worker threads."""

@@ -1,0 +1,121 @@
+"""Start the application, and keep the work safe when something goes wrong."""
+
+import gc
+import signal
+import sys
+import traceback
+from dataclasses import dataclass
+from pathlib import Path
+from types import TracebackType
+
+from PySide6.QtCore import QTimer
+from PySide6.QtWidgets import QApplication
+
+from capviewer.formats.options import ImportOptions
+from capviewer.formats.recognise import NO_OPTIONS
+from capviewer.gui.settings import settings
+from capviewer.gui.start_screen import app_icon
+from capviewer.gui.teach import entrance
+from capviewer.gui.theme import apply_theme
+from capviewer.gui.widgets import tell
+from capviewer.gui.window import MainWindow, open_windows
+
+_SWITCH_INTERVAL_S = 0.0005  # a worker hands the interpreter back to the window this soon
+_reported: set[tuple[str, int | None]] = set()
+
+
+@dataclass(frozen=True)
+class Launch:
+    path: Path | None = None
+    hypnogram: Path | None = None
+    options: ImportOptions = NO_OPTIONS
+    demo: bool = False
+    teach: bool = False
+
+
+def run_window(launch: Launch) -> int:
+    app = QApplication.instance() or QApplication(["capviewer"])
+    prepare_application()
+    sys.excepthook = on_exception
+    for name in (signal.SIGINT, signal.SIGTERM):
+        signal.signal(name, lambda *_: _leave())
+    if launch.teach and not launch.path:
+        entrance.open_school()
+    else:
+        first_window(launch)
+    return app.exec()
+
+
+def prepare_application() -> None:
+    QApplication.setApplicationName("capviewer")
+    QApplication.setDesktopFileName("capviewer")
+    QApplication.setStyle("Fusion")
+    QApplication.setWindowIcon(app_icon())
+    apply_theme(settings().theme)
+    sys.setswitchinterval(_SWITCH_INTERVAL_S)
+    # Collection that ran in a worker thread could destroy Qt objects there.
+    gc.disable()
+    gc.freeze()
+    collector = QTimer(QApplication.instance(), interval=300)
+    collector.timeout.connect(_collect)
+    collector.start()
+
+
+def first_window(launch: Launch) -> MainWindow:
+    window = MainWindow()
+    if path := launch.path:
+        window.attempt(lambda: window.open_path(path, launch.hypnogram, launch.options))
+    window.show()
+    if launch.demo and not launch.path:
+        QTimer.singleShot(0, window, lambda: window.attempt(window.open_demo))
+    return window
+
+
+def rescue_all() -> list[str]:
+    """Save every open review. Gives a line on each."""
+    lines = []
+    for space in (window.space for window in open_windows):
+        if space and not space.night.read_only:
+            path = space.keeper.rescue()
+            lines.append(
+                f"Your work is saved in {path}."
+                if path
+                else "Your work is NOT saved: use File > Save As now."
+            )
+    return lines
+
+
+def on_exception(
+    kind: type[BaseException], error: BaseException, trace: TracebackType | None
+) -> None:
+    """Save first, then say so. The log gets no message text, which could name a patient's file."""
+    lines = rescue_all()
+    frames = traceback.extract_tb(trace)
+    if sys.stderr:
+        print("".join(frames.format()) + kind.__name__, file=sys.stderr)
+    place = (frames[-1].filename, frames[-1].lineno) if frames else (kind.__name__, None)
+    if place not in _reported:  # one that recurs, as in painting, must not pile up dialogs
+        _reported.add(place)
+        text = "\n\n".join(
+            [f"capviewer met an error that it did not expect: {kind.__name__}: {error}", *lines]
+        )
+        QTimer.singleShot(0, lambda: _show_error(place, text, "".join(frames.format())))
+
+
+def _show_error(place: tuple[str, int | None], text: str, details: str) -> None:
+    tell(QApplication.activeWindow(), text, details)
+    QTimer.singleShot(10_000, lambda: _reported.discard(place))
+
+
+def _collect() -> None:
+    counts, thresholds = gc.get_count(), gc.get_threshold()
+    due = [generation for generation in range(3) if counts[generation] > thresholds[generation]]
+    if due:
+        gc.collect(max(due))
+
+
+def _leave() -> None:
+    """On Ctrl+C or a request from the system to end."""
+    rescue_all()
+    QTimer.singleShot(0, QApplication.closeAllWindows)
+    QTimer.singleShot(0, QApplication.exit)

@@ -1,0 +1,197 @@
+"""Every command with its keys. The menus, the shortcuts and the list under ? come from this."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from enum import Enum, auto
+from functools import partial
+
+from PySide6.QtGui import QAction, QKeySequence
+from PySide6.QtWidgets import QMainWindow, QMenu
+
+from capviewer.common.errors import CapviewerError
+
+Handlers = Mapping[str, Callable[[], object]]
+_Standard = QKeySequence.StandardKey
+
+
+class Mode(Enum):
+    ALWAYS = auto()
+    EVENTS = auto()
+    STAGING = auto()
+
+
+@dataclass(frozen=True)
+class Command:
+    name: str
+    text: str
+    keys: str | QKeySequence.StandardKey = ""  # several are parted by spaces
+    mode: Mode = Mode.ALWAYS
+    repeats: bool = False  # while its key is held; no decision does
+    opens_group: bool = False
+
+    @property
+    def shortcuts(self) -> list[QKeySequence]:
+        if isinstance(self.keys, str):
+            return [QKeySequence(key) for key in self.keys.split()]
+        return QKeySequence.keyBindings(self.keys)
+
+
+_event = partial(Command, mode=Mode.EVENTS)
+_stage = partial(Command, mode=Mode.STAGING)
+_held = partial(Command, repeats=True)
+
+MENUS = {
+    "&File": (
+        Command("open", "Open…", _Standard.Open),
+        Command("import", "Import a hypnogram or scoring…"),
+        Command("demo", "Open the simulated demo"),
+        Command("save", "Save now", _Standard.Save, opens_group=True),
+        Command("save_as", "Save As…", "Ctrl+Shift+S"),
+        Command("report", "Report…", "Ctrl+R", opens_group=True),
+        Command("export", "Export the scoring…", "Ctrl+E"),
+        Command("picture", "Save the page as a picture…"),
+        Command("batch", "Measure a cohort…"),
+        Command("scorer", "Scorer's name…", opens_group=True),
+        Command("close", "Close the night", "Ctrl+W"),
+        Command("quit", "Close the window", "Ctrl+Q"),
+    ),
+    "&Edit": (
+        _held("undo", "Undo", _Standard.Undo),
+        _held("redo", "Redo", _Standard.Redo),
+        _event("start_earlier", "Move the start earlier", "[", repeats=True, opens_group=True),
+        _event("start_later", "Move the start later", "]", repeats=True),
+        _event("end_earlier", "Move the end earlier", "{", repeats=True),
+        _event("end_later", "Move the end later", "}", repeats=True),
+        _event("fit", "Fit the edges to the EEG", "F"),
+        _event("merge", "Merge with the next", "M"),
+        _event("split", "Split at the cursor", "S"),
+        _event("add", "Add an A phase at the cursor or range", "A"),
+        Command("range_start", "Begin a range at the cursor", ",", opens_group=True),
+        Command("range_end", "End the range at the cursor", "."),
+        Command("artefact", "Mark the range as artefact, or unmark", "X"),
+        Command("escape", "Clear the range and the ruler; leave a mode", "Esc"),
+    ),
+    "&Review": (
+        _event("accept", "Accept, and go on", "Return Enter"),
+        _event("reject", "Reject, and go on", "Del Backspace"),
+        _event("A1", "Accept as A1, and go on", "1"),
+        _event("A2", "Accept as A2, and go on", "2"),
+        _event("A3", "Accept as A3, and go on", "3"),
+        _event("unsure", "Mark as unsure, or unmark", "Q"),
+        _event("note", "Note…", "T"),
+        _held("next", "Next candidate", "N", opens_group=True),
+        _held("previous", "Previous candidate", "P"),
+        _held("next_pending", "Next pending candidate", "Shift+N"),
+        _event(
+            "accept_all", "Accept the pending in the range or page", "Ctrl+Return", opens_group=True
+        ),
+        _event("reject_all", "Reject the pending in the range or page", "Ctrl+Del Ctrl+Backspace"),
+    ),
+    "&Stages": (
+        Command("staging", "Staging mode", "H"),
+        _stage("stage_W", "Wake", "W", opens_group=True),
+        _stage("stage_N1", "N1", "1"),
+        _stage("stage_N2", "N2", "2"),
+        _stage("stage_N3", "N3", "3"),
+        _stage("stage_S4", "R&&K stage 4", "4"),
+        _stage("stage_REM", "REM", "R"),
+        _stage("stage_MT", "Movement time", "M"),
+        _stage("stage_UNSCORED", "Unscored", "Del Backspace"),
+        Command("offset", "Hypnogram offset…", opens_group=True),
+    ),
+    "&Detect": (
+        Command("detect", "Detect…", "Ctrl+D"),
+        Command("learn", "Learn from my scoring"),
+        Command("save_model", "Save the learnt model…"),
+        Command("cancel", "Cancel the detector"),
+    ),
+    "&Compare": (
+        Command("compare", "Compare with another scoring…"),
+        Command("blind", "Score blind, as a second scorer…"),
+        _held("next_point", "Next disagreement", "J", opens_group=True),
+        _held("previous_point", "Previous disagreement", "K"),
+        Command("take_first", "Take the first scoring's marks", "Ctrl+1"),
+        Command("take_second", "Take the second scoring's marks", "Ctrl+2"),
+        Command("take_neither", "Take neither", "Ctrl+0"),
+    ),
+    "&View": (
+        _held("forward", "Forward a little", "Right"),
+        _held("back", "Back a little", "Left"),
+        _held("page_forward", "Next page", "PgDown"),
+        _held("page_back", "Previous page", "PgUp"),
+        Command("home", "Start of the night", "Home"),
+        Command("end", "End of the night", "End"),
+        _held("cursor_right", "Cursor right", "Shift+Right"),
+        _held("cursor_left", "Cursor left", "Shift+Left"),
+        _held("shorter", "Shorter page", "Up", opens_group=True),
+        _held("longer", "Longer page", "Down"),
+        _held("larger", "Larger EEG", "+ ="),
+        _held("smaller", "Smaller EEG", "-"),
+        Command("ruler", "Ruler", "L"),
+        Command("next_tab", "Next side panel", "V"),
+        Command("montage", "Montage, gains and filters…", "Ctrl+M", opens_group=True),
+        Command("channels", "Channels…"),
+        Command("theme", "Switch between light and dark"),
+    ),
+    "&Teach": (
+        Command("teach", "Lessons and practice"),
+        Command("save_case", "Save the range or page as a teaching case…"),
+        Command("open_case", "Open a teacher's case…"),
+        Command("class_table", "Gather students' results into a table…"),
+        Command("submit", "Check the answer, or go on", "Space", opens_group=True),
+    ),
+    "&Help": (
+        Command("manual", "Manual", "F1"),
+        Command("keys", "Keys", "?"),
+        Command("about", "About capviewer"),
+    ),
+}
+COMMANDS = {command.name: command for commands in MENUS.values() for command in commands}
+
+
+def keys_of(name: str) -> str:
+    native = QKeySequence.SequenceFormat.NativeText
+    return " or ".join(key.toString(native) for key in COMMANDS[name].shortcuts[:2])
+
+
+class Commands:
+    """A window's actions. A command is enabled while it has a handler and its mode is on."""
+
+    def __init__(
+        self,
+        window: QMainWindow,
+        refused: Callable[[CapviewerError], object],
+        without: tuple[str, ...] = (),
+    ) -> None:
+        self.actions: dict[str, QAction] = {}
+        self._handlers: Handlers = {}
+        self._refused = refused
+        for title, commands in MENUS.items():
+            if title.replace("&", "") not in without:
+                menu = window.menuBar().addMenu(title)
+                for command in commands:
+                    self._add(command, menu, window)
+
+    def bind(self, handlers: Handlers, staging: bool = False) -> None:
+        self._handlers = handlers
+        off = Mode.EVENTS if staging else Mode.STAGING
+        for name, action in self.actions.items():
+            action.setEnabled(name in handlers and COMMANDS[name].mode != off)
+
+    def run(self, name: str) -> None:
+        try:
+            if self.actions[name].isEnabled():
+                self._handlers[name]()
+        except CapviewerError as error:
+            self._refused(error)
+
+    def _add(self, command: Command, menu: QMenu, window: QMainWindow) -> None:
+        if command.opens_group:
+            menu.addSeparator()
+        action = self.actions[command.name] = QAction(
+            command.text, window, autoRepeat=command.repeats
+        )
+        action.setShortcuts(command.shortcuts)
+        action.triggered.connect(lambda: self.run(command.name))
+        menu.addAction(action)
+        window.addAction(action)

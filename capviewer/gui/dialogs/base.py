@@ -1,0 +1,40 @@
+"""What the dialogs share."""
+
+from collections.abc import Callable
+
+from PySide6.QtWidgets import QDialog, QHeaderView, QTableWidget, QWidget
+
+from capviewer.common.errors import CapviewerError
+from capviewer.gui.widgets import sentence, tell
+
+
+class Dialog(QDialog):
+    def __init__(self, parent: QWidget, title: str) -> None:
+        super().__init__(parent)
+        self.setWindowTitle(title)
+
+    def exec(self) -> int:
+        """Its answers can be read until the event loop next runs."""
+        result = super().exec()
+        self.deleteLater()
+        return result
+
+    def attempt(self, action: Callable[[], object]) -> bool:
+        """A refusal is shown, and the dialog stays open with what was entered."""
+        try:
+            action()
+        except CapviewerError as error:
+            tell(self, sentence(str(error)))
+            return False
+        return True
+
+
+def grid(*titles: str) -> QTableWidget:
+    table = QTableWidget(0, len(titles))
+    table.setHorizontalHeaderLabels(list(titles))
+    table.verticalHeader().hide()
+    table.horizontalHeader().setSectionResizeMode(QHeaderView.ResizeMode.Stretch)
+    table.setEditTriggers(QTableWidget.EditTrigger.NoEditTriggers)
+    table.setSelectionBehavior(QTableWidget.SelectionBehavior.SelectRows)
+    table.setSelectionMode(QTableWidget.SelectionMode.SingleSelection)
+    return table

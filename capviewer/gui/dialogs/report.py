@@ -1,0 +1,92 @@
+"""Preview the report, and save it."""
+
+from functools import partial
+from pathlib import Path
+
+from PySide6.QtCore import QTimer
+from PySide6.QtWidgets import (
+    QCheckBox,
+    QDoubleSpinBox,
+    QFormLayout,
+    QLineEdit,
+    QPlainTextEdit,
+    QWidget,
+)
+
+from capviewer.formats.export import refuse_to_overwrite
+from capviewer.gui.dialogs import files
+from capviewer.gui.dialogs.base import Dialog
+from capviewer.gui.dialogs.pages import Pages
+from capviewer.gui.state.session import Session
+from capviewer.gui.widgets import button, column, label, row
+from capviewer.report.document import Document, write_document
+from capviewer.report.night_report import Particulars, night_report
+from capviewer.workflows.reporting import with_header_details
+
+
+class ReportDialog(Dialog):
+    def __init__(self, parent: QWidget, session: Session, comment: str, inputs: list[Path]) -> None:
+        super().__init__(parent, "Report")
+        self.session, self._inputs = session, inputs
+        known = with_header_details(Particulars(), session.recording)
+        self.patient = QLineEdit(known.patient)
+        self.age = QDoubleSpinBox(maximum=120, decimals=1, suffix=" years")
+        self.age.setSpecialValueText("Not given")
+        self.age.setValue(known.age_years or 0)
+        self.anonymous = QCheckBox("Leave out identifying details")
+        self.rem = QCheckBox("Add CAP in REM")
+        self.comment = QPlainTextEdit(tabChangesFocus=True)
+        self.comment.setPlainText(comment)
+        self.pages, self.outcome = Pages(), label(wrap=True)
+        form = QFormLayout()
+        form.addRow("Patient", self.patient)
+        form.addRow("Age", self.age)
+        saving = row(
+            button("Save PDF…", partial(self.attempt, partial(self._save, ".pdf", "PDF"))),
+            button("Save xlsx…", partial(self.attempt, partial(self._save, ".xlsx", "Workbook"))),
+            button("Close", self.accept),
+        )
+        side = column(
+            form,
+            self.anonymous,
+            self.rem,
+            label("Comment (kept in the review)"),
+            self.comment,
+            self.outcome,
+            saving,
+        )
+        self.setLayout(row(self.pages, side, margin=10))
+        self.resize(1100, 690)
+        self._redraw = QTimer(self, singleShot=True, interval=300)
+        self._redraw.timeout.connect(self._preview)
+        for signal in (
+            self.patient.textChanged,
+            self.age.valueChanged,
+            self.anonymous.toggled,
+            self.rem.toggled,
+            self.comment.textChanged,
+        ):
+            signal.connect(lambda *_: self._redraw.start())
+        self._preview()
+
+    def document(self) -> Document:
+        given = Particulars(
+            self.session.recording.path.name,
+            self.patient.text(),
+            self.age.value() or None,
+            self.comment.toPlainText(),
+            self.anonymous.isChecked(),
+            self.rem.isChecked(),
+        )
+        return night_report(self.session.scoring, self.session.rules, given)
+
+    def _preview(self) -> None:
+        self.pages.show_document(self.document())
+
+    def _save(self, ending: str, kind: str) -> None:
+        suggested = files.writable_place(self.session.recording.path, f"-report{ending}")
+        suggested = suggested.with_stem("cap-report") if self.anonymous.isChecked() else suggested
+        if path := files.to_save(self, "Save the report", suggested, {ending: kind}):
+            refuse_to_overwrite(path, self._inputs)
+            write_document(path, self.document())
+            self.outcome.setText(f"Wrote {path}")

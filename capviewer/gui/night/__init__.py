@@ -1,0 +1,1 @@
+"""An open night: its views put together, and the jobs that go with it."""

@@ -1,0 +1,112 @@
+"""Run detectors for the open night, off the window's thread."""
+
+from collections.abc import Callable
+
+from PySide6.QtCore import QObject, Signal
+
+from capviewer.common.errors import CapviewerError
+from capviewer.common.parallel import core_count
+from capviewer.common.words import counted
+from capviewer.detectors import registry
+from capviewer.detectors.learning.model import Model
+from capviewer.detectors.running import Detection, Request, detect
+from capviewer.gui.state.session import Session
+from capviewer.gui.task import Task, Work
+from capviewer.scoring import edits
+from capviewer.scoring.scoring import DetectorRun
+from capviewer.workflows.training import learn_and_detect
+
+_WORKERS = max(1, min(core_count() - 1, 6))  # one core is the window's
+
+
+class Detecting(QObject):
+    began = Signal(str)
+    warned = Signal(list)
+    refused = Signal(str)
+
+    def __init__(self, session: Session) -> None:
+        super().__init__(session)
+        self.session = session
+        self.task, self.recall = Task(self), Task(self)
+        self.model: Model | None = None
+        session.selection_changed.connect(self.recall_evidence)
+        session.changed.connect(self._drop_stale_evidence)
+        self._runs: dict[int, DetectorRun] = {}
+
+    def start(self, request: Request) -> None:
+        recording, scoring = self.session.recording, self.session.scoring
+        self._start(
+            "Detecting",
+            lambda progress: detect(recording, scoring, request, progress, _WORKERS),
+            self._propose,
+        )
+
+    def learn(self) -> None:
+        recording, scoring = self.session.recording, self.session.scoring
+        self._start(
+            "Learning",
+            lambda progress: learn_and_detect(recording, scoring, progress, _WORKERS),
+            self._learnt,
+        )
+
+    def stop(self) -> None:
+        self.task.stop()
+        self.recall.stop()
+
+    def _start(self, title: str, work: Work, then: Callable[..., None]) -> None:
+        self.session.require_unlocked()
+        self.task.start(work, then, lambda error: self.refused.emit(str(error)))
+        self.began.emit(title)
+
+    def _learnt(self, outcome: tuple[Detection, Model]) -> None:
+        self.model = outcome[1]
+        self._propose(outcome[0])
+
+    def _propose(self, found: Detection) -> None:
+        """Against the scoring as it is now: the scorer may have gone on deciding meanwhile."""
+        session, number = self.session, len(self.session.scoring.runs)
+        scoring = edits.propose(session.scoring, found.run, found.events)
+        session.evidence[number], self._runs[number] = found.evidence, found.run
+        if number or session.history.past or session.history.future:
+            session.apply(f"detect with {found.method}", scoring)
+        else:  # the night's first candidates are where undo ends
+            session.begin_with(scoring)
+        if session.selected is None or not number:
+            following = session.next_pending()
+            session.select(session.index if following is None else following)
+        fresh = sum(phase.untouched for phase in scoring.a_phases)
+        session.said.emit(
+            f"{counted(fresh, 'candidate')} from {found.method} on {', '.join(found.channels)}"
+        )
+        self.warned.emit(list(found.warnings))
+
+    def _drop_stale_evidence(self) -> None:
+        """After an undo, another run may take the same number."""
+        runs = self.session.scoring.runs
+        for number, run in list(self._runs.items()):
+            if number < len(runs) and runs[number] is not run:
+                del self._runs[number]
+                self.session.evidence.pop(number, None)
+
+    def recall_evidence(self) -> None:
+        """A review stores a detector's parameters and not its traces, so these are made again."""
+        phase, session = self.session.selected, self.session
+        number = phase.proposals[0].run if phase and phase.proposals else None
+        if number is None or number in self._runs or self.recall.running:
+            return
+        recording, scoring, run = session.recording, session.scoring, session.scoring.runs[number]
+        self._runs[number] = run
+        if run.method in registry.methods() and not registry.method(run.method).needs_model:
+            request = Request(run.method, run.channels, run.parameters)
+            self.recall.start(
+                lambda progress: detect(recording, scoring, request, progress, 1),
+                lambda found: self._recalled(number, found),
+                self._not_recalled,
+            )
+
+    def _recalled(self, number: int, found: Detection) -> None:
+        self.session.evidence[number] = found.evidence
+        self.session.evidence_changed.emit()
+
+    def _not_recalled(self, error: CapviewerError) -> None:
+        self.session.said.emit(f"The detector's traces cannot be shown: {error}")

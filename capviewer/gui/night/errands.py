@@ -1,0 +1,191 @@
+"""The open night's commands that ask something first: files, dialogs and questions."""
+
+from functools import partial
+from pathlib import Path
+
+from PySide6.QtWidgets import QInputDialog
+
+from capviewer.common.errors import CapviewerError
+from capviewer.common.words import counted
+from capviewer.formats.export import FORMATS, export, refuse_to_overwrite
+from capviewer.formats.review_file import SUFFIX
+from capviewer.gui.commands import Handlers
+from capviewer.gui.dialogs import files
+from capviewer.gui.dialogs.channels import ChannelsDialog
+from capviewer.gui.dialogs.detect import DetectDialog
+from capviewer.gui.dialogs.import_preview import read_with_questions
+from capviewer.gui.dialogs.montage import MontageDialog
+from capviewer.gui.night.workspace import Workspace
+from capviewer.gui.state import deciding
+from capviewer.gui.widgets import ask
+from capviewer.scoring import edits
+from capviewer.scoring.scoring import Scoring
+from capviewer.workflows.training import save_model
+
+
+def handlers(space: Workspace) -> Handlers:
+    errands = {
+        "note": write_note,
+        "export": export_scoring,
+        "picture": save_picture,
+        "report": show_report,
+        "montage": edit_montage,
+        "channels": correct_channels,
+        "save_case": save_case,
+    }
+    if not space.night.read_only:
+        errands |= {"save_as": save_as, "import": import_file, "offset": set_offset}
+    if not (space.night.read_only or space.is_blind or space.comparison):
+        errands |= {
+            "detect": choose_detector,
+            "learn": lambda space: space.detecting.learn(),
+            "save_model": keep_model,
+        }
+    return {name: partial(errand, space) for name, errand in errands.items()}
+
+
+def _suggested(space: Workspace, ending: str) -> Path:
+    return files.writable_place(space.session.recording.path, ending)
+
+
+def _inputs(space: Workspace) -> list[Path]:
+    recording, source = space.session.recording.path, space.session.scoring.source
+    return [
+        recording,
+        space.keeper.path,
+        *space.night.inputs,
+        *([recording.with_name(source)] if source else []),
+    ]
+
+
+def write_note(space: Workspace) -> None:
+    space.session.require_unlocked()
+    phase = deciding.selected(space.session)
+    note, given = QInputDialog.getText(space, "Note", "A note on this event:", text=phase.note)
+    if given and phase in space.session.scoring.a_phases:
+        deciding.set_note(space.session, phase, note.strip())
+    elif given:
+        raise CapviewerError(f"a detector replaced that candidate meanwhile; the note was: {note}")
+
+
+def save_as(space: Workspace) -> None:
+    if path := files.to_save(
+        space, "Save the review as", _suggested(space, SUFFIX), {SUFFIX: "Review"}
+    ):
+        space.keeper.save_as(path)
+        space.session.said.emit(f"From now on the review is saved as {path}")
+
+
+def import_file(space: Workspace, path: Path | None = None) -> None:
+    path = path or files.to_open(
+        space, "Import a hypnogram or scoring", files.SCORINGS, space.night.recording.path
+    )
+    imported = read_with_questions(space, path, space.night.recording) if path else None
+    if path and imported:
+        space.night.inputs.append(path)
+        take_stages(space, imported)
+
+
+def take_stages(space: Workspace, imported: Scoring) -> None:
+    """One step of undo. The stages of a review are replaced only on the scorer's word."""
+    session = space.session
+    imported = imported.stages_only() if space.is_blind else imported
+    if (
+        session.scoring.hypnogram
+        and imported.hypnogram
+        and imported.hypnogram != session.scoring.hypnogram
+    ):
+        question = (
+            f"The stages in {imported.source} differ from those in this review. Replace "
+            "the review's? "
+            "Decisions on A phases stay as they are, and Undo brings the stages back."
+        )
+        if ask(space, question, "Replace the stages", "Keep the review's") != "Replace the stages":
+            return
+    adopted = edits.bound(edits.adopt(session.scoring, imported), session.recording.recorded)
+    session.apply(f"import {imported.source}", adopted)
+    space.warn([f"{imported.source}: {warning}" for warning in imported.warnings])
+    space.detect_if_new()
+
+
+def set_offset(space: Workspace) -> None:
+    session = space.session
+    if not session.scoring.hypnogram:
+        raise CapviewerError("there is no hypnogram to move")
+    prompt = "Seconds from the start of the recording to the start of the hypnogram:"
+    offset_s, given = QInputDialog.getDouble(
+        space, "Hypnogram offset", prompt, session.scoring.offset_s, -1.2e6, 1.2e6, 3
+    )
+    if given and offset_s != session.scoring.offset_s:
+        moved = edits.set_offset(session.scoring, offset_s)
+        session.apply("move the hypnogram", edits.bound(moved, session.recording.recorded))
+
+
+def choose_detector(space: Workspace) -> None:
+    dialog = DetectDialog(space, space.session, space.detecting.model)
+    if dialog.exec():
+        space.detecting.start(dialog.request())
+
+
+def keep_model(space: Workspace) -> None:
+    if space.detecting.model is None:
+        raise CapviewerError("nothing has been learnt yet; choose Learn from my scoring first")
+    if path := files.to_save(
+        space, "Save the model", _suggested(space, "-model.json"), {".json": "Model"}
+    ):
+        refuse_to_overwrite(path, _inputs(space))
+        save_model(path, space.detecting.model)
+
+
+def export_scoring(space: Workspace) -> None:
+    if path := files.to_save(space, "Export the scoring", _suggested(space, "-cap.csv"), FORMATS):
+        scoring = space.session.scoring
+        export(scoring, path, _inputs(space))
+        left_out = f"; {scoring.pending_count} pending left out" if scoring.pending_count else ""
+        space.session.said.emit(
+            f"Wrote {path.name} with {counted(len(scoring.accepted), 'A phase')}{left_out}"
+        )
+
+
+def save_picture(space: Workspace) -> None:
+    if path := files.to_save(
+        space, "Save the page", _suggested(space, "-page.png"), {".png": "Picture"}
+    ):
+        refuse_to_overwrite(path, _inputs(space))
+        space.session.pager.point(None)
+        if not space.view.grab().save(str(path)):
+            raise CapviewerError("the picture could not be written", path)
+        space.session.said.emit(f"Wrote {path.name}")
+
+
+def show_report(space: Workspace) -> None:
+    from capviewer.gui.dialogs.report import ReportDialog
+
+    dialog = ReportDialog(space, space.session, space.night.review.comment, _inputs(space))
+    dialog.comment.textChanged.connect(
+        lambda: space.keeper.amend(comment=dialog.comment.toPlainText())
+    )
+    dialog.exec()
+
+
+def edit_montage(space: Workspace) -> None:
+    MontageDialog(space, space.desk.display).exec()
+
+
+def correct_channels(space: Workspace) -> None:
+    dialog = ChannelsDialog(space, space.session.recording)
+    if dialog.exec():
+        space.detecting.stop()  # it reads the channels as they were
+        space.session.recording.correct(dialog.corrections())
+        space.keeper.amend(corrections=dialog.corrections())
+        space.session.forget_leads()
+        space.desk.display.channels_changed()
+        space.notices.clear("refusal")
+        space.survey()
+        space.detect_if_new()
+
+
+def save_case(space: Workspace) -> None:
+    from capviewer.gui.teach.case_dialog import CaseDialog
+
+    CaseDialog(space, space.session, space.desk.display).exec()

@@ -1,0 +1,150 @@
+"""Open a night for the window, asking where something is ambiguous."""
+
+import hashlib
+from dataclasses import replace
+from pathlib import Path
+
+from PySide6.QtWidgets import QWidget
+
+from capviewer.common.errors import CapviewerError
+from capviewer.formats.edf.reader import EdfRecording
+from capviewer.formats.options import ImportOptions
+from capviewer.formats.recognise import is_review
+from capviewer.formats.review_file import SUFFIX
+from capviewer.formats.review_store import peek
+from capviewer.gui.dialogs import files
+from capviewer.gui.dialogs.import_preview import read_with_questions
+from capviewer.gui.panels.comparison import Sides
+from capviewer.gui.settings import settings
+from capviewer.gui.widgets import ask, sentence, tell
+from capviewer.scoring import consensus
+from capviewer.scoring.review import Place
+from capviewer.scoring.scoring import Scoring
+from capviewer.workflows import locations
+from capviewer.workflows.night import Night, open_night, open_samples, own_annotations, recording_of
+from capviewer.workflows.pairing import scorings_beside
+
+
+def recording_for(parent: QWidget, path: Path) -> tuple[EdfRecording, Path | None] | None:
+    """The recording, and the review if that is what was named."""
+    if not is_review(path):
+        return open_samples(path), None
+    review, _ = peek(path, None)
+    recording = recording_of(path, review) if review else None
+    if review and recording is None:
+        found = files.to_open(parent, f"Where is {review.recording.name}?", files.RECORDINGS, path)
+        recording = open_samples(found) if found else None
+    return (recording, path) if recording else None
+
+
+def night_for(
+    parent: QWidget,
+    recording: EdfRecording,
+    review_path: Path | None,
+    hypnogram: Path | None,
+    options: ImportOptions,
+    stages_only: bool = False,
+) -> tuple[Night, Scoring | None]:
+    """The night, and other stages to offer if it has a review with stages already."""
+    night = open_night(recording, review_path, _variant_of(review_path, recording))
+    try:
+        current = night.review.scoring
+        if night.read_only and not night.is_new:
+            return night, None
+        if current.hypnogram and not hypnogram:
+            return night, None
+        found = _stages(parent, night, hypnogram, options)
+    except BaseException:
+        night.store.release()
+        raise
+    found = found.stages_only() if stages_only else found
+    if not night.is_new:
+        is_known = found.source_digest == current.source_digest and options.offset_s is None
+        return night, None if is_known or not found.source else found
+    _begin(night, found)
+    night.notices += [
+        f"{found.source or recording.path.name}: {warning}" for warning in found.warnings
+    ]
+    return night, None
+
+
+def blind_night(first: Night, stages: Scoring, scorer: str) -> Night:
+    night = open_night(open_samples(first.recording.path), variant=f"blind-{scorer}")
+    if night.is_new:
+        _begin(night, stages.stages_only(), first)
+        night.review = replace(night.review, blind_scorer=scorer)
+    return night
+
+
+def consensus_night(first: Night, sides: Sides) -> Night:
+    """Named after what the two scorings hold, so that the same two find their consensus again."""
+    marks = [
+        [(p.onset_s, p.duration_s, str(p.subtype)) for p in s.accepted]
+        for s in (sides.first, sides.second)
+    ]
+    digest = hashlib.sha256(
+        repr([[(float(a), float(b), c) for a, b, c in m] for m in marks]).encode()
+    )
+    night = open_night(
+        open_samples(first.recording.path), variant=f"consensus-{digest.hexdigest()[:6]}"
+    )
+    if night.is_new:
+        _begin(night, consensus.draft(sides.first, sides.second), first)
+    night.notices.insert(
+        0,
+        f"The consensus is a review of its own, {night.store.path.name}; neither "
+        "scoring is changed",
+    )
+    return night
+
+
+def _begin(night: Night, scoring: Scoring, like: Night | None = None) -> None:
+    corrections = like.review.corrections if like else {}
+    night.recording.correct(corrections)
+    place = Place(page_s=settings().page_s)
+    night.review = replace(night.review, scoring=scoring, place=place, corrections=corrections)
+
+
+def _variant_of(review_path: Path | None, recording: EdfRecording) -> str:
+    """A review that is not the recording's main one must never take that one's place."""
+    if review_path is None or review_path.absolute() in locations.existing_reviews(recording):
+        return ""
+    name = review_path.name.removesuffix(SUFFIX)
+    return name.removeprefix(recording.path.stem + ".").removeprefix(recording.fingerprint + ".")
+
+
+def _stages(
+    parent: QWidget, night: Night, hypnogram: Path | None, options: ImportOptions
+) -> Scoring:
+    """A hypnogram that is refused does not keep the night from opening."""
+    own = own_annotations(night.recording)
+    path = hypnogram or (None if own.hypnogram else _beside(parent, night, options))
+    try:
+        found = read_with_questions(parent, path, night.recording, options) if path else None
+    except CapviewerError as error:
+        tell(parent, f"{sentence(str(error))}\n\nThe recording is opened without it.")
+        found = None
+    if not (found and path):
+        return own
+    night.inputs.append(path)
+    if not found.hypnogram:
+        found = replace(found, hypnogram=own.hypnogram)
+    return replace(found, events=tuple(dict.fromkeys(found.events + own.events)))
+
+
+def _beside(parent: QWidget, night: Night, options: ImportOptions) -> Path | None:
+    found = scorings_beside(night.recording.path, options)
+    if len(found) == 1:
+        night.notices.append(
+            f"The stages are from {found[0].name}, which lies beside the recording"
+        )
+    if len(found) < 2:
+        return next(iter(found), None)
+    names = [path.name for path in found[:6]]
+    answer = ask(
+        parent,
+        "Several different hypnograms lie beside this recording. Which is its own?",
+        *names,
+        "None",
+    )
+    return next((path for path in found if path.name == answer), None)

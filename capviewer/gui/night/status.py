@@ -1,0 +1,87 @@
+"""The line at the foot: how far the review is, whether it is saved, and the detector's progress."""
+
+from PySide6.QtCore import QTimer
+from PySide6.QtWidgets import QProgressBar, QSizePolicy, QWidget
+
+from capviewer.common.words import counted
+from capviewer.gui.night.detecting import Detecting
+from capviewer.gui.night.keeper import Keeper
+from capviewer.gui.notices import Notices
+from capviewer.gui.state.session import Session
+from capviewer.gui.widgets import button, label, row, sentence, tooltip
+
+_MESSAGE_MS = 9000
+
+
+class StatusLine(QWidget):
+    def __init__(
+        self, session: Session, keeper: Keeper, detecting: Detecting, notices: Notices
+    ) -> None:
+        super().__init__()
+        self.session, self.keeper, self.notices = session, keeper, notices
+        self.reviewed, self.saved, self.offset, self.message = (
+            label(),
+            label(),
+            label(),
+            label(bold=True),
+        )
+        self.reviewed.setFixedSize(
+            self.fontMetrics().horizontalAdvance("0000 of 0000 reviewed  "), 22
+        )
+        self.message.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
+        self.progress = QProgressBar(maximum=100)
+        self.progress.setMaximumWidth(190)
+        self.cancel = button("Cancel", detecting.task.cancel)
+        self.warnings = button("", notices.list_warnings)
+        for each in (self.progress, self.cancel, self.warnings):
+            each.setFixedHeight(22)
+            each.hide()
+        layout = row(
+            self.reviewed,
+            self.saved,
+            self.message,
+            self.progress,
+            self.cancel,
+            self.offset,
+            self.warnings,
+        )
+        layout.setContentsMargins(8, 1, 4, 1)
+        layout.setSpacing(14)
+        layout.setStretch(2, 1)
+        self.setLayout(layout)
+        self._fade = QTimer(self, singleShot=True, interval=_MESSAGE_MS)
+        self._fade.timeout.connect(self.message.clear)
+        session.changed.connect(self._changed)
+        session.said.connect(self.say)
+        keeper.reported.connect(self._show_saved)
+        detecting.began.connect(self._show_progress)
+        detecting.task.progressed.connect(lambda share: self.progress.setValue(round(100 * share)))
+        detecting.task.ended.connect(lambda: self._show_progress(""))
+        self._changed()
+        self._show_saved()
+
+    def say(self, text: str) -> None:
+        self.message.setText(sentence(text))
+        self._fade.start()
+
+    def show_warning_count(self) -> None:
+        self.warnings.setText(counted(len(self.notices.warnings), "notice"))
+        self.warnings.setVisible(bool(self.notices.warnings))
+
+    def _changed(self) -> None:
+        scoring = self.session.scoring
+        total = len(scoring.a_phases)
+        self.reviewed.setText(f"{total - scoring.pending_count} of {total} reviewed")
+        self.offset.setText(
+            f"Hypnogram offset {scoring.offset_s + 0.0:+g} s" if scoring.hypnogram else "No stages"
+        )
+
+    def _show_saved(self) -> None:
+        self.saved.setText(self.keeper.state)
+        self.saved.setToolTip(tooltip(str(self.keeper.path)))
+
+    def _show_progress(self, title: str) -> None:
+        self.progress.setFormat(f"{title} %p%")
+        self.progress.setValue(0)
+        for each in (self.progress, self.cancel):
+            each.setVisible(bool(title))

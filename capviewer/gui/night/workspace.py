@@ -1,0 +1,252 @@
+"""One open night: its views laid out, and its commands."""
+
+from collections.abc import Callable
+from functools import partial
+
+from PySide6.QtCore import QTimer, Signal
+from PySide6.QtWidgets import QTabWidget, QWidget
+
+from capviewer.common.errors import CapviewerError
+from capviewer.common.progress import Progress
+from capviewer.detectors.running import Request
+from capviewer.gui import notices
+from capviewer.gui.commands import Commands, Handlers
+from capviewer.gui.desk import Desk
+from capviewer.gui.night.detecting import Detecting
+from capviewer.gui.night.keeper import Keeper
+from capviewer.gui.night.status import StatusLine
+from capviewer.gui.night.toolbar import Toolbar
+from capviewer.gui.overview import Overview
+from capviewer.gui.panels.candidate import CandidatePanel
+from capviewer.gui.panels.comparison import ComparisonPanel, Sides
+from capviewer.gui.panels.event_list import EventList
+from capviewer.gui.panels.measures import MeasuresPanel
+from capviewer.gui.panels.rate import RatePanel
+from capviewer.gui.panels.why import WhyPanel
+from capviewer.gui.settings import settings
+from capviewer.gui.state import shaping, staging
+from capviewer.gui.state.display import Display
+from capviewer.gui.state.session import Session
+from capviewer.gui.task import Task
+from capviewer.gui.widgets import column, row, sentence
+from capviewer.scoring.rules import rule_set
+from capviewer.scoring.scoring import is_imported
+from capviewer.signals.channels import ChannelType
+from capviewer.signals.quality import assess
+from capviewer.signals.spectra import spectrogram
+from capviewer.workflows.night import Night
+
+_SIDE_WIDTH = 326
+_READ_ONLY = "this review is open in another window, so it is read-only here"
+_STAGING = (
+    "STAGING MODE. W, 1, 2, 3 and R stage the framed epoch; Left and Right move it; H leaves."
+)
+_RULER = "Ruler: drag along a trace. L leaves."
+
+
+class Workspace(QWidget):
+    rebind = Signal()
+
+    def __init__(self, night: Night, commands: Commands, sides: Sides | None = None) -> None:
+        super().__init__()
+        self.night, self.commands = night, commands
+        review, recording = night.review, night.recording
+        self.is_blind = bool(review.blind_scorer)
+        self.session = session = Session(
+            recording, review.scoring, review.blind_scorer or settings().scorer_name, review.place
+        )
+        session.setParent(self)
+        session.rules, session.locked = rule_set(review.rules), _READ_ONLY * night.read_only
+        self.desk = Desk(session, Display(recording), commands)
+        self.view = self.desk.view
+        self.view.proposes = not self.is_blind
+        self.view.extra_lanes = sides.lanes if sides else ()
+        self.keeper, self.detecting, self._survey = (
+            Keeper(night, session),
+            Detecting(session),
+            Task(self),
+        )
+        self.notices = notices.Notices()
+        self.comparison = ComparisonPanel(session, sides, commands) if sides else None
+        self._lay_out()
+        self._connect()
+        self._later = QTimer(self, singleShot=True, interval=150)  # the first page comes first
+        self._later.timeout.connect(self._begin_background_work)
+        self._later.start()
+
+    def _lay_out(self) -> None:
+        session = self.session
+        self.toolbar = Toolbar(session, self.desk.display, self.commands)
+        self.overview = Overview(session)
+        self.candidate, self.rate = CandidatePanel(session, self.commands), RatePanel(session)
+        self.why, self.events, self.measures = (
+            WhyPanel(session),
+            EventList(session),
+            MeasuresPanel(session),
+        )
+        self.status = StatusLine(session, self.keeper, self.detecting, self.notices)
+        self.tabs = QTabWidget()
+        pages = {"Compare": self.comparison, "Why": None if self.is_blind else self.why}
+        for title, page in (pages | {"Events": self.events, "Measures": self.measures}).items():
+            if page:
+                self.tabs.addTab(page, title)
+        side = QWidget()
+        side.setFixedWidth(_SIDE_WIDTH)
+        side.setLayout(column(self.candidate, self.tabs, self.rate, margin=6))
+        traces = column(self.notices, self.overview, self.view)
+        traces.setStretch(2, 1)
+        middle = row(traces, side)
+        whole = column(self.toolbar, middle, self.status)
+        whole.setStretch(1, 1)
+        for layout in (traces, middle, whole):
+            layout.setSpacing(0)
+        self.setLayout(whole)
+        self.setFocusProxy(self.view)
+
+    def _connect(self) -> None:
+        self.session.mode_changed.connect(self._show_modes)
+        self.session.changed.connect(self._show_staging_need)
+        self.keeper.reported.connect(self._show_saving)
+        self.detecting.warned.connect(self.warn)
+        self.detecting.refused.connect(self.refuse)
+        self.detecting.began.connect(lambda _: self.notices.clear("refusal"))
+        self.detecting.task.ended.connect(self.rebind)
+        self.detecting.began.connect(self.rebind)
+        self.desk.display.changed.connect(self._warn_of_missing_leads)
+        if self.night.read_only:
+            self.notices.post("read-only", sentence(_READ_ONLY), notices.FAILURE)
+        if self.is_blind:
+            name = self.night.review.blind_scorer
+            self.notices.post(
+                "blind",
+                f"Blind scoring by {name}: no candidates, and no other scoring.",
+                notices.MODE,
+            )
+        elsewhere = (
+            []
+            if self.night.is_beside_recording
+            else [f"The review is saved away from the recording, in {self.keeper.path}"]
+        )
+        self.warn([*self.night.notices, *elsewhere, *self.night.recording.warnings])
+        self._show_staging_need()
+        self._warn_of_missing_leads()
+
+    def handlers(self) -> Handlers:
+        session, tabs = self.session, self.tabs
+        own: dict[str, Callable[[], object]] = {
+            "artefact": partial(shaping.toggle_artefact, session),
+            "next_tab": lambda: tabs.setCurrentIndex((tabs.currentIndex() + 1) % tabs.count()),
+            "save": self.keeper.save_now,
+        }
+        if self.detecting.task.running:
+            own["cancel"] = self.detecting.task.cancel
+        compared = self.comparison.handlers() if self.comparison else {}
+        return {
+            **self.desk.looking(),
+            **self.desk.scoring(),
+            **staging.handlers(session),
+            **own,
+            **compared,
+        }
+
+    def warn(self, warnings: list[str]) -> None:
+        self.notices.warn(warnings)
+        self.status.show_warning_count()
+
+    def refuse(self, text: str) -> None:
+        hide = "Hide", lambda: self.notices.clear("refusal")
+        self.notices.post("refusal", sentence(text), notices.FAILURE, [hide])
+
+    def detect_if_new(self) -> None:
+        """A night with stages that nobody has worked on gets the default detector's candidates."""
+        scoring = self.session.scoring
+        worked_on = scoring.runs or not all(map(is_imported, scoring.a_phases))
+        if scoring.hypnogram and not (
+            worked_on or self.is_blind or self.comparison or self.night.read_only
+        ):
+            self.detecting.start(Request())
+
+    def survey(self) -> None:
+        """Flag EEG of implausible amplitude, and draw the spectrogram."""
+        recording = self.session.recording
+
+        def work(progress: Progress) -> tuple[list[str], object]:
+            leads = recording.leads_of(ChannelType.EEG)
+            doubts = [
+                f"{lead.name} {q.doubt}"
+                for lead, q in zip(leads, assess(recording, leads), strict=True)
+                if q.doubt
+            ]
+            try:
+                lead = self.session.eeg_leads()[0]
+            except CapviewerError as error:
+                return [*doubts, error.cause], None
+            return [f"{doubt}; see View > Channels" for doubt in doubts], spectrogram(
+                recording, lead, progress
+            )
+
+        self._survey.start(work, self._surveyed, lambda error: self.warn([str(error)]))
+
+    def shut(self) -> None:
+        self._later.stop()
+        self._survey.stop()
+        self.detecting.stop()
+        self.keeper.close()
+
+    def _surveyed(self, outcome: tuple) -> None:
+        self.warn(outcome[0])
+        if outcome[1] is not None:
+            self.overview.set_spectrogram(outcome[1])
+
+    def _begin_background_work(self) -> None:
+        self.detect_if_new()
+        self.survey()
+        if self.session.selected:
+            self.detecting.recall_evidence()
+
+    def _show_modes(self) -> None:
+        for key, on, text, tint in (
+            ("staging", self.session.staged_epoch, _STAGING, notices.FAILURE),
+            ("ruler", self.session.measuring, _RULER, notices.MODE),
+        ):
+            if on:
+                self.notices.post(key, text, tint)
+            else:
+                self.notices.clear(key)
+        self._show_staging_need()
+        self.rebind.emit()
+
+    def _show_staging_need(self) -> None:
+        if self.session.scoring.hypnogram or self.session.staged_epoch:
+            self.notices.clear("no stages")
+            return
+        offers = [
+            (text, partial(self.commands.run, name))
+            for text, name in (("Import…", "import"), ("Stage", "staging"))
+        ]
+        text = (
+            "This night has no sleep stages, which CAP needs. Import a hypnogram, or stage it (H)."
+        )
+        self.notices.post("no stages", text, notices.WARNING, offers)
+
+    def _show_saving(self) -> None:
+        if failure := self.keeper.autosave.failure:
+            text = f"NOT SAVED, but your work is kept in memory. {sentence(failure)}"
+            self.notices.post(
+                "saving",
+                text,
+                notices.FAILURE,
+                [("Save As…", partial(self.commands.run, "save_as"))],
+            )
+        else:
+            self.notices.clear("saving")
+
+    def _warn_of_missing_leads(self) -> None:
+        display = self.desk.display
+        if display.missing:
+            self.warn(
+                [
+                    f"this recording cannot give {', '.join(display.missing)} of the "
+                    f"montage {display.montage.name}"
+                ]
+            )

@@ -1,0 +1,61 @@
+"""Lines above the traces for what the scorer must know: modes, warnings, failures."""
+
+from collections.abc import Callable, Sequence
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QFrame, QSizePolicy, QWidget
+
+from capviewer.gui.widgets import button, column, label, row, sentence, tell, tooltip
+
+MODE, WARNING, FAILURE = "#cfe6f7", "#fdf0c8", "#f9d0cc"
+_WARNING_LINES = ("warning 1", "warning 2", "warning 3")
+Offer = tuple[str, Callable[[], object]]
+
+
+class Notices(QWidget):
+    def __init__(self) -> None:
+        super().__init__()
+        self.texts: dict[str, str] = {}
+        self.warnings: list[str] = []
+        self._lines: dict[str, QFrame] = {}
+        self._layout = column()
+        self._layout.setSpacing(1)
+        self.setLayout(self._layout)
+
+    def post(self, key: str, text: str, tint: str, offers: Sequence[Offer] = ()) -> None:
+        if self.texts.get(key) == text:
+            return
+        self.clear(key)
+        words = label(text)
+        words.setToolTip(tooltip(text))
+        words.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
+        words.setStyleSheet("color: #1b2430; padding: 3px 6px;")
+        line = QFrame()
+        line.setObjectName("notice")
+        line.setStyleSheet(f"#notice {{ background: {tint}; }}")
+        layout = row(words, *(button(*offer) for offer in offers), margin=1)
+        layout.setStretch(0, 1)
+        line.setFixedHeight(words.fontMetrics().lineSpacing() + 9)
+        line.setLayout(layout)
+        self.texts[key], self._lines[key] = text, line
+        self._layout.addWidget(line, 0, Qt.AlignmentFlag.AlignTop)
+
+    def clear(self, key: str) -> None:
+        if self.texts.pop(key, None) is not None:
+            line = self._lines.pop(key)
+            line.hide()
+            line.deleteLater()
+
+    def warn(self, warnings: Sequence[str]) -> None:
+        """The first of these gets a line until it is hidden. All stay in the list."""
+        fresh = [sentence(w) for w in dict.fromkeys(warnings) if sentence(w) not in self.warnings]
+        if not fresh:
+            return
+        self.warnings += fresh
+        key = next((key for key in _WARNING_LINES if key not in self.texts), _WARNING_LINES[-1])
+        more = [(f"{len(fresh) - 1} more…", self.list_warnings)] * (len(fresh) > 1)
+        self.post(key, fresh[0], WARNING, [*more, ("Hide", lambda: self.clear(key))])
+
+    def list_warnings(self) -> None:
+        shown, rest = self.warnings[:15], self.warnings[15:]
+        tell(self, "\n\n".join(shown), "\n".join(rest))

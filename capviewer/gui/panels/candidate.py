@@ -1,0 +1,72 @@
+"""The selected event: what it is, its standing under the rules, and the buttons that decide it."""
+
+from functools import partial
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QWidget
+
+from capviewer.common.words import clock, seconds
+from capviewer.gui.commands import COMMANDS, Commands, keys_of
+from capviewer.gui.state.session import Session
+from capviewer.gui.widgets import button, column, label, row, sentence
+from capviewer.scoring.phases import Status
+from capviewer.scoring.standing import standing
+
+_BUTTONS = (
+    {"accept": "Accept", "reject": "Reject", "unsure": "Unsure"},
+    {"A1": "A1", "A2": "A2", "A3": "A3", "fit": "Fit", "note": "Note"},
+)
+
+
+def standing_of_selected(session: Session) -> str:
+    phase = session.selected
+    if phase is None or session.index is None:
+        return ""
+    is_pending = phase.status == Status.PENDING
+    words = standing(session.scoring, session.structure(is_pending), session.index)
+    return sentence(f"If all pending are accepted: {words}" if is_pending else words)
+
+
+class CandidatePanel(QWidget):
+    def __init__(self, session: Session, commands: Commands) -> None:
+        super().__init__()
+        self.session = session
+        self.heading = label(scale=1.25, bold=True)
+        self.details = label()
+        self.standing = label(wrap=True)
+        self.standing.setAlignment(Qt.AlignmentFlag.AlignTop)
+        # Fixed sizes: new text then moves nothing, and costs no new layout.
+        for part, lines in ((self.heading, 1), (self.details, 1), (self.standing, 3)):
+            part.setFixedSize(300, lines * part.fontMetrics().lineSpacing() + 2)
+        self.buttons = {
+            name: button(
+                text, partial(commands.run, name), f"{COMMANDS[name].text} ({keys_of(name)})"
+            )
+            for line in _BUTTONS
+            for name, text in line.items()
+        }
+        for name, made in self.buttons.items():
+            made.setMinimumWidth(40)
+            commands.actions[name].enabledChanged.connect(made.setEnabled)
+            made.setEnabled(commands.actions[name].isEnabled())
+        rows = [row(*(self.buttons[name] for name in line)) for line in _BUTTONS]
+        self.setLayout(column(self.heading, self.details, self.standing, *rows))
+        session.selection_changed.connect(self.refresh)
+        self.refresh()
+
+    def refresh(self) -> None:
+        phase, scoring = self.session.selected, self.session.scoring
+        self.standing.setText(standing_of_selected(self.session))
+        if phase is None:
+            self.heading.setText("No event selected")
+            self.details.setText("N goes to the next; a drag draws one.")
+            return
+        stage = scoring.hypnogram.stage_at(phase.onset_s)
+        self.heading.setText(f"{phase.subtype}, {seconds(round(phase.duration_s, 2))}, {stage}")
+        state = (
+            f"{phase.kind or ''} candidate".strip()
+            if phase.status == Status.PENDING
+            else phase.status
+        )
+        when = clock(self.session.recording.clock, phase.onset_s)
+        self.details.setText(f"{when}, {state}" + ", unsure" * phase.unsure)

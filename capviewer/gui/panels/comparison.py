@@ -1,0 +1,140 @@
+"""Two scorings of a night: step through their disagreements and settle each."""
+
+from dataclasses import dataclass
+from functools import partial
+
+from PySide6.QtWidgets import QWidget
+
+from capviewer.common.errors import CapviewerError
+from capviewer.common.words import clock, counted
+from capviewer.gui.commands import Commands, Handlers, keys_of
+from capviewer.gui.state.session import Session
+from capviewer.gui.traces.marks import Lane
+from capviewer.gui.widgets import TablesView, button, column, label, row, sentence
+from capviewer.report.figures import agreement_tables
+from capviewer.scoring import consensus
+from capviewer.scoring.agreement import agreement
+from capviewer.scoring.phases import APhase
+from capviewer.scoring.scoring import Scoring
+
+_BUTTONS = (
+    {"take_first": "First", "take_second": "Second", "take_neither": "Neither"},
+    {"previous_point": "Previous", "next_point": "Next"},
+)
+
+
+@dataclass(frozen=True)
+class Sides:
+    first: Scoring
+    second: Scoring
+    names: tuple[str, str]
+
+    @property
+    def lanes(self) -> list[Lane]:
+        return [
+            Lane.of_phases("First", self.first.accepted),
+            Lane.of_phases("Second", self.second.accepted),
+        ]
+
+
+class ComparisonPanel(QWidget):
+    """The session's own scoring is the consensus."""
+
+    def __init__(self, session: Session, sides: Sides, commands: Commands) -> None:
+        super().__init__()
+        self.session = session
+        self.points = consensus.disagreements(sides.first, sides.second)
+        self.at = 0
+        self.state = label(wrap=True, bold=True)
+        names = label(
+            f"First (the reference): {sides.names[0]}\nSecond: {sides.names[1]}", wrap=True
+        )
+        figures = TablesView(narrow=True)
+        figures.show_tables(agreement_tables(agreement(sides.first, sides.second, session.rules)))
+        lines = [
+            row(
+                *(
+                    button(text, partial(commands.run, name), keys_of(name))
+                    for name, text in line.items()
+                )
+            )
+            for line in _BUTTONS
+        ]
+        self.setLayout(column(names, self.state, *lines, figures, margin=6))
+        session.selection_changed.connect(self._follow_selection)
+        self._go_to_unsettled()
+
+    def handlers(self) -> Handlers:
+        return {
+            "next_point": partial(self._step, 1),
+            "previous_point": partial(self._step, -1),
+            "take_first": lambda: self._settle(self._point().first),
+            "take_second": lambda: self._settle(self._point().second),
+            "take_neither": lambda: self._settle(()),
+        }
+
+    def _point(self) -> consensus.Disagreement:
+        if not self.points:
+            raise CapviewerError("the two scorings agree")
+        point = self.points[self.at]
+        if not self.session.pager.shows(point.onset_s, point.end_s):
+            self._show(self.at)
+            raise CapviewerError(
+                "this is the disagreement that would be settled; press the key again"
+            )
+        return point
+
+    def _step(self, by: int) -> None:
+        if not 0 <= self.at + by < len(self.points):
+            raise CapviewerError(f"there is no {'later' if by > 0 else 'earlier'} disagreement")
+        self._show(self.at + by)
+
+    def _settle(self, chosen: tuple[APhase, ...]) -> None:
+        session = self.session
+        session.apply(
+            "settle", consensus.settle(session.scoring, self._point(), chosen, session.decision())
+        )
+        self._go_to_unsettled()
+
+    def _unsettled(self) -> list[int]:
+        return [
+            i
+            for i, point in enumerate(self.points)
+            if not consensus.is_settled(self.session.scoring, point)
+        ]
+
+    def _go_to_unsettled(self) -> None:
+        left = self._unsettled()
+        if self.points:
+            self._show(next((i for i in left if i >= self.at), left[0] if left else self.at))
+        self._describe()
+
+    def _show(self, at: int) -> None:
+        point = self.points[at]
+        self.session.pager.reveal(point.onset_s, point.end_s)
+        self.session.select(
+            next(iter(self.session.indices_in(point.onset_s, point.end_s)), None), reveal=False
+        )
+        self.at = at
+        self._describe()
+
+    def _follow_selection(self) -> None:
+        if phase := self.session.selected:
+            under = (
+                i
+                for i, p in enumerate(self.points)
+                if p.onset_s < phase.end_s and phase.onset_s < p.end_s
+            )
+            self.at = next(under, self.at)
+        self._describe()
+
+    def _describe(self) -> None:
+        if not self.points:
+            self.state.setText("The two scorings agree.")
+            return
+        point, left = self.points[self.at], self._unsettled()
+        when = clock(self.session.recording.clock, point.onset_s)
+        self.state.setText(
+            f"{self.at + 1} of {counted(len(self.points), 'disagreement')}, {len(left)} unsettled\n"
+            f"{when}{'' if self.at in left else ', settled'}: {sentence(point.reason)}"
+        )

@@ -1,0 +1,35 @@
+"""Every measure of the night, as it stands."""
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QCheckBox
+
+from capviewer.gui.panels.base import LazyPanel
+from capviewer.gui.state.session import Session
+from capviewer.gui.widgets import TablesView, choice, column, row
+from capviewer.report.figures import measure_tables, variability_table
+from capviewer.scoring.measures import measure
+from capviewer.scoring.rules import RULE_SETS
+
+
+class MeasuresPanel(LazyPanel):
+    def __init__(self, session: Session) -> None:
+        super().__init__(delay_ms=40)
+        self.session = session
+        names = list(RULE_SETS)
+        self.rules = choice(
+            [f"{name} rules" for name in names], lambda i: session.set_rules(RULE_SETS[names[i]])
+        )
+        self.rules.setCurrentIndex(names.index(session.rules.name))
+        self.rem = QCheckBox("CAP in REM too")
+        self.rem.setFocusPolicy(Qt.FocusPolicy.TabFocus)
+        self.rem.toggled.connect(lambda _: self.refresh())
+        self.tables = TablesView(narrow=True)
+        self.setLayout(column(row(self.rules, self.rem), self.tables, margin=4))
+        session.changed.connect(self.outdate)
+
+    def refresh(self) -> None:
+        scoring = self.session.scoring
+        *tables, intervals = measure_tables(
+            measure(scoring, self.session.rules, self.rem.isChecked())
+        )
+        self.tables.show_tables([*tables, intervals, *map(variability_table, scoring.runs[-1:])])

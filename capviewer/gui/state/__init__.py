@@ -1,0 +1,1 @@
+"""What the views show, and what the commands do to it. No widgets."""

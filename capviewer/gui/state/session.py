@@ -1,0 +1,172 @@
+"""One scoring being worked on: its history, its structure under the rules, and the selection."""
+
+from collections.abc import Sequence
+
+import numpy as np
+from PySide6.QtCore import QObject, Signal
+
+from capviewer.common.errors import CapviewerError
+from capviewer.common.spans import Span, Spans
+from capviewer.detectors.base import Trace
+from capviewer.detectors.leads import choose_leads
+from capviewer.gui.state.pager import Pager
+from capviewer.scoring.hypnogram import NREM
+from capviewer.scoring.phases import APhase, Decision, Manner, Status
+from capviewer.scoring.review import History, Place, Step, now
+from capviewer.scoring.rules import ATLAS, RuleSet, Structure, apply_rules
+from capviewer.scoring.scoring import Scoring
+from capviewer.signals.activity import Activity
+from capviewer.signals.derivation import Lead, find_lead
+from capviewer.signals.recording import Recording
+
+
+class Session(QObject):
+    changed = Signal()
+    selection_changed = Signal()
+    mode_changed = Signal()
+    evidence_changed = Signal()
+    said = Signal(str)
+
+    def __init__(
+        self, recording: Recording, scoring: Scoring, scorer: str, place: Place | None = None
+    ) -> None:
+        super().__init__()
+        place = place or Place()
+        self.recording, self.scorer = recording, scorer
+        self.history = History(scoring)
+        self.pager = Pager(recording.duration_s, place.page_s, place.start_s)
+        self.rules: RuleSet = ATLAS
+        self.locked = ""  # why it cannot be changed
+        self.staged_epoch: Span | None = None  # set in staging mode
+        self.measuring = False  # the mouse is the ruler
+        self.evidence: dict[int, Sequence[Trace]] = {}  # by detector run
+        self.index: int | None = None  # of the selected A phase
+        self._selected_id = place.selected
+        self._structures: dict[bool, Structure] = {}
+        self._leads: list[Lead] | None = None
+        self._find_selected()
+        self.pager.moved.connect(self._keep_selection_in_view)
+
+    @property
+    def scoring(self) -> Scoring:
+        return self.history.scoring
+
+    @property
+    def selected(self) -> APhase | None:
+        return None if self.index is None else self.scoring.a_phases[self.index]
+
+    @property
+    def place(self) -> Place:
+        return Place(self.pager.start_s, self.pager.page_s, self._selected_id)
+
+    def structure(self, with_pending: bool = False) -> Structure:
+        if with_pending not in self._structures:
+            self._structures[with_pending] = apply_rules(self.scoring, self.rules, with_pending)
+        return self._structures[with_pending]
+
+    def indices_in(self, start_s: float, end_s: float) -> list[int]:
+        columns = self.scoring.columns
+        return np.flatnonzero((columns.onset_s < end_s) & (columns.end_s > start_s)).tolist()
+
+    def decision(self, manner: Manner = Manner.SINGLE) -> Decision:
+        return Decision(self.scorer, now(), manner)
+
+    def require_unlocked(self) -> None:
+        if self.locked:
+            raise CapviewerError(self.locked)
+
+    def apply(self, name: str, scoring: Scoring, focus: int | None = None) -> None:
+        """Make a change as one step of undo. `focus` is the id of the A phase that it is about."""
+        self.require_unlocked()
+        self.history.record(name, scoring, focus)
+        self._became(focus)
+
+    def begin_with(self, scoring: Scoring) -> None:
+        """Set the scoring with no way back."""
+        self.history = History(scoring)
+        self._became(None)
+
+    def undo(self) -> None:
+        self.require_unlocked()
+        self._travel(self.history.undo(), "Undid")
+
+    def redo(self) -> None:
+        self.require_unlocked()
+        self._travel(self.history.redo(), "Redid")
+
+    def set_rules(self, rules: RuleSet) -> None:
+        self.rules = rules
+        self._became(None)
+
+    def select(self, index: int | None, reveal: bool = True) -> None:
+        self.index = index
+        phase = self.selected
+        self._selected_id = phase.id if phase else None
+        if phase and reveal:
+            self.pager.reveal(phase.onset_s, phase.end_s)
+        self.selection_changed.emit()
+
+    def next_pending(self) -> int | None:
+        """The next after the selection, or else the first of the night. Unsure ones come last."""
+        pending = np.flatnonzero(self.scoring.columns.has(Status.PENDING))
+        onsets = self.scoring.columns.onset_s
+        first = (
+            np.searchsorted(onsets, self.pager.start_s) if self.index is None else self.index + 1
+        )
+        in_turn = np.roll(pending, -int(np.searchsorted(pending, first)))
+        sure = (int(index) for index in in_turn if not self.scoring.a_phases[index].unsure)
+        return next(sure, int(in_turn[0]) if len(in_turn) else None)
+
+    def eeg_leads(self) -> list[Lead]:
+        """The leads that a detector would read."""
+        if self._leads is None:
+            self._leads = choose_leads(
+                self.recording, nrem=self.scoring.hypnogram.spans(*NREM)
+            ).leads
+        return self._leads
+
+    def forget_leads(self) -> None:
+        self._leads = None
+
+    def activity(self, onset_s: float, end_s: float, phase: APhase | None = None) -> Activity:
+        """Around a span; for a candidate, on the leads that its detector read."""
+        names = (
+            self.scoring.runs[phase.proposals[0].run].channels if phase and phase.proposals else ()
+        )
+        leads = [lead for name in names if (lead := find_lead(self.recording.channels, name))]
+        span = onset_s, min(end_s, onset_s + 600)
+        return Activity.around(
+            self.recording, leads or self.eeg_leads(), span, Spans(self.scoring.artefacts)
+        )
+
+    def _travel(self, step: Step | None, verb: str) -> None:
+        if step is None:
+            raise CapviewerError(f"there is nothing to {'undo' if verb == 'Undid' else 'redo'}")
+        self._became(step.focus)
+        if step.focus is not None and self.selected:
+            self.pager.reveal(self.selected.onset_s, self.selected.end_s)
+        self.said.emit(f"{verb}: {step.name}")
+
+    def _became(self, focus: int | None) -> None:
+        self._structures.clear()
+        self._selected_id = self._selected_id if focus is None else focus
+        self._find_selected()
+        self.changed.emit()
+        self.selection_changed.emit()
+
+    def _find_selected(self) -> None:
+        phases, index = self.scoring.a_phases, self.index
+        if index is None or index >= len(phases) or phases[index].id != self._selected_id:
+            self.index = next((i for i, p in enumerate(phases) if p.id == self._selected_id), None)
+        if self.index is None:
+            self._selected_id = None
+
+    def _keep_selection_in_view(self) -> None:
+        """So that a key never decides an event that the scorer cannot see."""
+        if self.selected and self.pager.shows(self.selected.onset_s, self.selected.end_s):
+            return
+        shown = self.indices_in(self.pager.start_s, self.pager.end_s)
+        pending = [
+            index for index in shown if self.scoring.a_phases[index].status == Status.PENDING
+        ]
+        self.select(next(iter(pending or shown), None), reveal=False)

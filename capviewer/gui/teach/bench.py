@@ -1,0 +1,204 @@
+"""One assignment: the traces, the text, the answer and its marking."""
+
+from collections.abc import Callable
+from functools import partial
+from html import escape
+
+from PySide6.QtCore import Qt, QTimer
+from PySide6.QtWidgets import QLabel, QScrollArea, QTabWidget, QWidget
+
+from capviewer.common.words import elapsed
+from capviewer.gui.commands import Commands, Handlers
+from capviewer.gui.desk import Desk
+from capviewer.gui.night.toolbar import PageControls
+from capviewer.gui.panels.why import WhyPanel
+from capviewer.gui.state.display import Display
+from capviewer.gui.state.session import Session
+from capviewer.gui.teach.inputs import Choice, Rate, Slider, input_for
+from capviewer.gui.traces.marks import Lane, caption
+from capviewer.gui.widgets import button, column, label, row, sentence
+from capviewer.scoring.phases import APhase, Event, Status
+from capviewer.scoring.review import Place
+from capviewer.teaching.assignment import INSTRUCTIONS, Answer, Assignment, Task
+from capviewer.teaching.marking import Marking
+
+_SIDE_WIDTH = 420
+_CAPTIONS: dict[Task, Callable[[APhase], str]] = {
+    Task.SUBTYPE: lambda phase: "?" if phase.status == Status.PENDING else caption(phase),
+    Task.SEQUENCES: lambda phase: {Status.PENDING: "?", Status.ACCEPTED: "CAP"}.get(
+        phase.status, "non-CAP"
+    ),
+}
+_DECISIONS = {
+    Task.SUBTYPE: ("A1", "A2", "A3", "undo", "redo"),
+    Task.SEQUENCES: ("accept", "reject", "undo", "redo"),
+}
+_FREE = (Task.MARK, Task.CORRECT, Task.ARRANGE)
+
+
+class Bench(QWidget):
+    def __init__(
+        self, assignment: Assignment, heading: str, commands: Commands, steps: Handlers
+    ) -> None:
+        """`steps` names the buttons beside Check: those that leave this assignment."""
+        super().__init__()
+        self.assignment, self.is_marked = assignment, False
+        task = assignment.task
+        self.session = session = Session(
+            assignment.recording, assignment.given, "student", Place(0, assignment.page_s)
+        )
+        session.setParent(self)
+        session.evidence[0] = assignment.evidence
+        self.desk = Desk(session, Display(assignment.recording, remembers=False), commands)
+        view = self.view = self.desk.view
+        view.proposes, view.reshapes, view.caption_of = (
+            False,
+            task in _FREE,
+            _CAPTIONS.get(task, caption),
+        )
+        view.shows_cap = task not in (Task.SUBTYPE, Task.SEQUENCES, Task.RATE)
+        view.extra_lanes = self._named_events() if assignment.names_events else ()
+        self.input = input_for(assignment, self.desk)
+        self.feedback = QLabel(wordWrap=True, textFormat=Qt.TextFormat.RichText)
+        self.feedback.linkActivated.connect(
+            lambda link: session.pager.reveal(float(link), float(link) + 8)
+        )
+        self.message = label(bold=True)
+        self.submit = button("Check (Space)", partial(commands.run, "submit"))
+        self.steps = {text: button(text, action) for text, action in steps.items()}
+        self._lay_out(heading)
+        session.said.connect(self.say)
+        session.select(session.next_pending(), reveal=task != Task.CHOOSE)
+        if isinstance(self.input, Rate):
+            self.input.entry.returnPressed.connect(partial(commands.run, "submit"))
+        self.setFocusProxy(self.input if task == Task.RATE else view)
+
+    def _lay_out(self, heading: str) -> None:
+        assignment = self.assignment
+        text = label(assignment.text, wrap=True)
+        if assignment.plan:  # a teacher's case comes from someone else's file, and stays plain text
+            text.setTextFormat(Qt.TextFormat.MarkdownText)
+        asked = " ".join(filter(None, [assignment.goal.question, INSTRUCTIONS[assignment.task]]))
+        page = QWidget()
+        title = label(assignment.title, wrap=True, scale=1.3, bold=True)
+        page.setLayout(
+            column(
+                title,
+                text,
+                label(asked, wrap=True, bold=True),
+                self.input,
+                self.feedback,
+                None,
+                margin=8,
+            )
+        )
+        self._scroller = QScrollArea(widgetResizable=True)
+        self._scroller.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        self._scroller.setWidget(page)
+        self.tabs = QTabWidget(tabBarAutoHide=True)
+        self.tabs.setFixedWidth(_SIDE_WIDTH)
+        self.tabs.addTab(self._scroller, "Task")
+        if assignment.evidence:
+            self.tabs.addTab(WhyPanel(self.session), "Why the detector proposed it (V)")
+        self.place = label()
+        self.session.pager.moved.connect(self._show_place)
+        self._show_place()
+        simulated = label("SIMULATED traces" * assignment.recording.simulated, bold=True)
+        top = row(
+            label(heading, bold=True),
+            None,
+            simulated,
+            PageControls(self.session, self.desk.display),
+            margin=4,
+        )
+        foot = row(self.place, self.message, None, *self.steps.values(), self.submit, margin=4)
+        whole = column(top, row(self.view, self.tabs), foot)
+        whole.setStretch(1, 1)
+        whole.setSpacing(0)
+        self.setLayout(whole)
+
+    def handlers(self) -> Handlers:
+        tabs, task = self.tabs, self.assignment.task
+        found = {
+            **self.desk.looking(),
+            "next_tab": lambda: tabs.setCurrentIndex((tabs.currentIndex() + 1) % tabs.count()),
+        }
+        if isinstance(self.input, Choice):
+            found |= {
+                name: partial(self.input.choose, index)
+                for index, name in enumerate(("A1", "A2", "A3"))
+            }
+        if isinstance(self.input, Slider):
+            slider = self.input.slider
+            found |= {
+                "forward": lambda: slider.setValue(slider.value() + 5),
+                "back": lambda: slider.setValue(slider.value() - 5),
+            }
+        if self.is_marked:
+            return found
+        scoring = self.desk.scoring()
+        return found | (
+            dict(scoring)
+            if task in _FREE
+            else {name: scoring[name] for name in _DECISIONS.get(task, ())}
+        )
+
+    def answer(self) -> Answer:
+        return Answer(self.session.scoring, self.input.number())
+
+    def say(self, text: str) -> None:
+        self.message.setText(sentence(text)[:90])
+
+    def show_marking(self, marking: Marking, final: bool) -> None:
+        """A task with a goal can be tried until it is met, so its marking is not `final`."""
+        lines = [
+            f"<a href='{m.onset_s}'>{m.fault} at {elapsed(m.onset_s)}</a>: {escape(m.rule)}"
+            if m.onset_s is not None
+            else escape(str(m))
+            for m in marking.mistakes
+        ]
+        verdict = (
+            "<b>Right.</b>" if marking.score == 1 else f"<b>Score: {marking.score:.0%}</b>" * final
+        )
+        notes = [
+            f"Note at {elapsed(p.onset_s)}: {escape(p.note)}"
+            for p in self.assignment.key.a_phases
+            if p.note
+        ]
+        self.feedback.setText(
+            "".join(
+                f"<p>{line}</p>"
+                for line in (verdict, *lines, escape(marking.remark), *notes)
+                if line
+            )
+        )
+        self.message.clear()
+        self.tabs.setCurrentIndex(0)
+        QTimer.singleShot(30, self, lambda: self._scroller.ensureWidgetVisible(self.feedback))
+        if final:
+            self._show_key()
+
+    def _show_key(self) -> None:
+        self.is_marked, self.session.locked = True, "this answer has been marked"
+        self.submit.setText("Go on (Space)")
+        key, view = self.assignment.key, self.view
+        if self.assignment.task not in (Task.ARRANGE, Task.SLIDER, Task.CHOOSE):
+            view.extra_lanes = [*self._named_events(), Lane.of_phases("Key", key.accepted)]
+        if not view.shows_cap:
+            view.shows_cap, view.cap_of = True, key
+        view.setFocus()
+        view.update()
+
+    def _named_events(self) -> list[Lane]:
+        plan = self.assignment.plan
+        return (
+            [Lane("What", [Event(e.onset_s, e.duration_s, e.pattern) for e in plan.events])]
+            if plan
+            else []
+        )
+
+    def _show_place(self) -> None:
+        pager = self.session.pager
+        more = " Page Down for the rest." * (pager.end_s < pager.duration_s)
+        shown = f"{elapsed(pager.start_s)} to {elapsed(min(pager.end_s, pager.duration_s))}"
+        self.place.setText(f" {shown} of {elapsed(pager.duration_s)}.{more}  ")

@@ -1,0 +1,59 @@
+"""Save a stretch of a reviewed night as a case for students."""
+
+from pathlib import Path
+
+from PySide6.QtWidgets import QFormLayout, QLineEdit, QPlainTextEdit, QWidget
+
+from capviewer.common.words import elapsed
+from capviewer.formats.export import refuse_to_overwrite
+from capviewer.gui.dialogs import files
+from capviewer.gui.dialogs.base import Dialog
+from capviewer.gui.state.display import Display
+from capviewer.gui.state.session import Session
+from capviewer.gui.teach.entrance import CASE_SUFFIX
+from capviewer.gui.widgets import column, label, ok_or_cancel
+from capviewer.teaching.cases import case_span, make_case, save_case
+
+
+class CaseDialog(Dialog):
+    def __init__(self, parent: QWidget, session: Session, display: Display) -> None:
+        super().__init__(parent, "Save as a teaching case")
+        self.session, self.display = session, display
+        self.span = case_span(
+            session.scoring, session.pager.range_or_page, session.recording.duration_s
+        )
+        self.title, self.text = QLineEdit("Case"), QPlainTextEdit(tabChangesFocus=True)
+        form = QFormLayout()
+        form.addRow("Title", self.title)
+        form.addRow("For the student", self.text)
+        notes = [session.scoring.a_phases[index].note for index in session.indices_in(*self.span)]
+        summary = (
+            f"{elapsed(self.span[1] - self.span[0])} of the {len(display.rows)} leads "
+            "on screen, with your "
+            "scoring as the key. The patient's details, the date, the clock time and "
+            "the file's name are "
+            "left out. Your title, text and notes on events go in as they are, so see "
+            "that they name nobody."
+        )
+        listed = label("\n".join(f"Note: {note}" for note in notes if note)[:1500], wrap=True)
+        self.setLayout(
+            column(label(summary, wrap=True), form, listed, ok_or_cancel(self, "Save…"), margin=12)
+        )
+        self.resize(560, 380)
+
+    def accept(self) -> None:
+        self.attempt(self._save)
+
+    def _save(self) -> None:
+        session, leads = self.session, [row.lead for row in self.display.rows]
+        words = self.title.text(), self.text.toPlainText()
+        case = make_case(
+            session.recording, leads, session.scoring, session.pager.range_or_page, *words
+        )
+        if path := files.to_save(
+            self, "Save the case", Path.home() / f"case{CASE_SUFFIX}", {CASE_SUFFIX: "Case"}
+        ):
+            refuse_to_overwrite(path, [session.recording.path])
+            save_case(path, case)
+            session.said.emit(f"Wrote {path.name}")
+            super().accept()

@@ -1,0 +1,133 @@
+"""The teaching window: it leads a student through a course."""
+
+from collections.abc import Callable
+
+from PySide6.QtCore import QSize, Qt
+from PySide6.QtGui import QCloseEvent
+from PySide6.QtWidgets import QMainWindow, QWidget
+
+from capviewer.common.errors import CapviewerError
+from capviewer.gui.commands import Commands
+from capviewer.gui.dialogs import help
+from capviewer.gui.settings import settings
+from capviewer.gui.teach import entrance
+from capviewer.gui.teach.bench import Bench
+from capviewer.gui.teach.home import Home
+from capviewer.gui.teach.result_page import ResultPage
+from capviewer.gui.widgets import ask, sentence, tell
+from capviewer.teaching.assignment import Task
+from capviewer.teaching.courses import CaseCourse, Course, Exam, LessonCourse
+from capviewer.teaching.marking import mark
+
+open_schools: list["School"] = []
+_TRIED_UNTIL_RIGHT = (Task.CHOOSE, Task.ARRANGE, Task.SLIDER)
+
+
+class School(QMainWindow):
+    def __init__(self) -> None:
+        super().__init__()
+        self.setWindowTitle("Learn to score CAP – capviewer")
+        self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        self.commands = Commands(
+            self, self._refused, without=("File", "Stages", "Detect", "Compare")
+        )
+        self.course: Course | None = None
+        self.page: QWidget | None = None
+        self.resize(self.screen().availableSize().boundedTo(QSize(1500, 860)))
+        open_schools.append(self)
+        self.go_home()
+
+    def go_home(self) -> None:
+        if self._may_leave():
+            self.course = None
+            self._show(Home(self.begin, self.commands))
+
+    def begin(self, course: Course) -> None:
+        if self._may_leave():
+            self.course = course
+            self._present()
+
+    def closeEvent(self, event: QCloseEvent) -> None:
+        if not self._may_leave():
+            event.ignore()
+        elif self in open_schools:
+            open_schools.remove(self)
+
+    def _may_leave(self) -> bool:
+        if not isinstance(self.course, Exam | CaseCourse) or (
+            isinstance(self.page, ResultPage) and self.page.is_saved
+        ):
+            return True
+        is_begun = self.course.items or (
+            isinstance(self.page, Bench) and self.page.session.history.past
+        )
+        return (
+            not is_begun
+            or ask(self, "The result is not saved. Leave all the same?", "Leave", "Stay") == "Leave"
+        )
+
+    def _present(self) -> None:
+        course = self.course
+        if course is None:
+            return
+        steps: dict[str, Callable[[], object]] = {"Contents": self.go_home}
+        if isinstance(course, LessonCourse):
+            steps |= (
+                {"Back": lambda: self.begin(LessonCourse(course.lesson, course.step - 1))}
+                if course.step
+                else {}
+            )
+            steps |= {"Start over": self._present, "Skip": self._advance}
+        try:
+            bench = Bench(course.assignment(), course.heading, self.commands, steps)
+        except CapviewerError as error:
+            tell(self, sentence(str(error)))
+            return
+        if not course.shows_answers:
+            bench.submit.setText("Hand in, and go on (Space)")
+        self._show(bench)
+
+    def _submit(self) -> None:
+        bench, course = self.page, self.course
+        if isinstance(bench, Home):
+            bench.resume()
+        if not (isinstance(bench, Bench) and course):
+            return
+        if bench.is_marked:
+            self._advance()
+            return
+        marking = mark(bench.assignment, bench.answer())
+        final = marking.score == 1 or bench.assignment.task not in _TRIED_UNTIL_RIGHT
+        if course.shows_answers:
+            bench.show_marking(marking, final)
+            self._bind()
+        if final:
+            course.record(bench.assignment, marking)
+        if not course.shows_answers:
+            self._advance()
+
+    def _advance(self) -> None:
+        if self.course and self.course.advance():
+            self._present()
+        elif result := self.course and self.course.result(settings().scorer_name):
+            self._show(ResultPage(result, self.go_home))
+        else:
+            self.go_home()
+
+    def _show(self, page: QWidget) -> None:
+        self.page = page
+        self.setCentralWidget(page)
+        page.setFocus()
+        self._bind()
+
+    def _bind(self) -> None:
+        own = self.page.handlers() if isinstance(self.page, Bench) else {}
+        self.commands.bind(
+            {**help.handlers(self), **entrance.handlers(self), **own, "submit": self._submit}
+        )
+
+    def _refused(self, error: CapviewerError) -> None:
+        if isinstance(self.page, Bench) and not error.file:
+            self.page.say(str(error))
+        else:
+            tell(self, sentence(str(error)))

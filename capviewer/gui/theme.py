@@ -1,0 +1,91 @@
+"""The light and the dark colours."""
+
+from dataclasses import dataclass
+from functools import lru_cache
+
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QColor, QPalette
+from PySide6.QtWidgets import QApplication, QWidget
+
+from capviewer.scoring.hypnogram import Stage
+from capviewer.scoring.phases import SUBTYPE_COLOURS, APhase, Kind, Status
+from capviewer.signals.channels import ChannelType
+
+KIND_COLOURS = {Kind.SLOW: "#3a9fdc", Kind.FAST: "#e69f00"}
+PENDING = "#cc79a7"
+STAGE_COLOURS = {
+    Stage.W: "#e6b800",
+    Stage.N1: "#9ecae1",
+    Stage.N2: "#5aa3d0",
+    Stage.N3: "#2166ac",
+    Stage.S4: "#08306b",
+    Stage.REM: "#d6604d",
+    Stage.MT: "#999999",
+    Stage.UNSCORED: "#cccccc",
+}
+
+
+@dataclass(frozen=True)
+class Theme:
+    paper: str
+    window: str
+    ink: str
+    faint: str
+    grid: str
+    accent: str
+    alert: str
+    traces: tuple[str, ...]  # by channel type
+
+    def trace(self, kind: ChannelType) -> str:
+        return self.traces[list(ChannelType).index(kind)]
+
+    def of_phase(self, phase: APhase) -> str:
+        if phase.status == Status.REJECTED:
+            return self.faint
+        if phase.status == Status.PENDING:
+            return KIND_COLOURS[phase.kind] if phase.kind else PENDING
+        return SUBTYPE_COLOURS[phase.subtype]
+
+
+LIGHT = Theme(
+    *("#ffffff", "#f1f3f5", "#1b2430", "#66717e", "#e6e9ed", "#0b6bab", "#b3261e"),
+    ("#14202e", "#1f5fa8", "#3f6b3a", "#a3332c", "#6a4c9c", "#555555"),
+)
+DARK = Theme(
+    *("#14181d", "#20262d", "#e3e8ee", "#98a3b0", "#29313a", "#5ab4f0", "#ff8a80"),
+    ("#e3e8ee", "#86b9f2", "#9ccf94", "#f0968f", "#c0a8ea", "#b0b0b0"),
+)
+
+
+def theme_of(widget: QWidget) -> Theme:
+    return DARK if widget.palette().window().color().lightness() < 128 else LIGHT
+
+
+@lru_cache(maxsize=256)
+def colour(name: str, opacity: float = 1.0) -> QColor:
+    made = QColor(name)
+    made.setAlphaF(opacity)
+    return made
+
+
+def apply_theme(name: str) -> None:
+    theme = DARK if name == "dark" else LIGHT
+    palette = QPalette(colour(theme.window), colour(theme.window))
+    role = QPalette.ColorRole
+    for roles, value in (
+        ((role.Base, role.ToolTipBase), theme.paper),
+        ((role.AlternateBase,), theme.window),
+        ((role.WindowText, role.Text, role.ButtonText, role.ToolTipText), theme.ink),
+        ((role.PlaceholderText,), theme.faint),
+        ((role.Highlight, role.Link), theme.accent),
+        ((role.HighlightedText,), theme.paper),
+    ):
+        for each in roles:
+            palette.setColor(each, colour(value))
+    for each in (role.WindowText, role.Text, role.ButtonText):
+        palette.setColor(QPalette.ColorGroup.Disabled, each, colour(theme.faint, 0.7))
+    if hasattr(QApplication.styleHints(), "setColorScheme"):  # the title bar, from Qt 6.8
+        QApplication.styleHints().setColorScheme(
+            Qt.ColorScheme.Dark if theme is DARK else Qt.ColorScheme.Light
+        )
+    QApplication.setPalette(palette)

@@ -1,0 +1,116 @@
+"""The traces of a page, drawn once into a picture that the marks are painted over."""
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+from pyqtgraph.functions import create_qpolygonf, ndarray_from_qpolygonf
+from PySide6.QtCore import QLineF, QRectF, Qt
+from PySide6.QtGui import QFont, QImage, QPainter, QPen
+
+from capviewer.common.errors import CapviewerError
+from capviewer.common.spans import runs
+from capviewer.common.words import clock, round_times
+from capviewer.gui.state.display import Row
+from capviewer.gui.theme import Theme, colour
+from capviewer.gui.traces.geometry import LANE, Geometry
+from capviewer.signals.page import Stretch, read_page, thinned
+from capviewer.signals.recording import Recording
+
+_FLAG = Qt.AlignmentFlag
+
+
+def draw_page(
+    recording: Recording, rows: Sequence[Row], at: Geometry, theme: Theme, font: QFont, ratio: float
+) -> tuple[QImage, bool]:
+    """The picture, and whether the file could be read."""
+    image = QImage(round(at.width * ratio), round(at.height * ratio), QImage.Format.Format_RGB32)
+    image.fill(colour(theme.paper))
+    with QPainter(image) as painter:
+        painter.setFont(font)
+        painter.scale(ratio, ratio)
+        _draw_time(painter, recording, at, theme)
+        for number, row in enumerate(rows):
+            _draw_gutters(painter, row, at.middle(number), at, theme)
+        try:
+            pixels = (at.right - at.left) * ratio
+            page = read_page(
+                recording, [(r.lead, r.style) for r in rows], at.start_s, at.page_s, pixels
+            )
+        except CapviewerError as error:
+            painter.setPen(colour(theme.alert))
+            painter.drawText(
+                QRectF(0, 0, at.width, at.height), _FLAG.AlignCenter, f"Cannot read {error}"
+            )
+            page = []
+        painter.setClipRect(at.left, LANE, at.right - at.left, at.bottom - LANE)
+        painter.resetTransform()
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+        for number, (row, stretch) in enumerate(zip(rows, page, strict=False)):
+            # One device pixel wide: any wider pen takes Qt's slow path.
+            painter.setPen(QPen(colour(theme.trace(row.lead.type)), 0))
+            _draw_curve(painter, row, stretch, at.middle(number), at, ratio)
+    image.setDevicePixelRatio(ratio)
+    return image, len(page) == len(rows)
+
+
+def _draw_curve(
+    painter: QPainter, row: Row, stretch: Stretch, y: float, at: Geometry, ratio: float
+) -> None:
+    times_s, values = thinned(stretch, at.pixels_per_s * ratio)
+    present = np.isfinite(values)
+    if not present.any():
+        return
+    if not row.style.high_pass_hz:
+        values = values - values[present].mean()
+    scale = at.pixels_per_unit(row) * (1 if row.style.negative_up else -1)
+    reach = max(2.5 * at.row_height, 120)  # an artefact must not paint over the whole page
+    xs, ys = at.x(times_s) * ratio, (y + np.clip(values * scale, -reach, reach)) * ratio
+    for first, last in runs(present).tolist():
+        polygon = create_qpolygonf(last - first)
+        points = ndarray_from_qpolygonf(polygon)
+        points[:, 0], points[:, 1] = xs[first:last], ys[first:last]
+        painter.drawPolyline(polygon)
+
+
+def _draw_time(painter: QPainter, recording: Recording, at: Geometry, theme: Theme) -> None:
+    width = at.right - at.left
+    painter.setPen(QPen(colour(theme.grid), 0))
+    seconds = round_times(recording.clock, at.start_s, at.end_s, max(width // 14, 1))
+    painter.drawLines([QLineF(at.x(t), LANE, at.x(t), at.bottom) for t in seconds])
+    painter.setPen(QPen(colour(theme.faint), 0))
+    painter.drawLine(QLineF(0, at.bottom, at.width, at.bottom))
+    for time_s in round_times(recording.clock, at.start_s, at.end_s, max(width // 100, 1)):
+        x, y = at.x(time_s), at.height - LANE
+        painter.drawLine(QLineF(x, y, x, y + 3))
+        painter.drawText(
+            QRectF(x - 50, y + 2, 100, LANE - 2), _FLAG.AlignCenter, clock(recording.clock, time_s)
+        )
+
+
+def _draw_gutters(painter: QPainter, row: Row, y: float, at: Geometry, theme: Theme) -> None:
+    """The lead's name on the left and its scale bar on the right."""
+    painter.setPen(colour(theme.trace(row.lead.type)))
+    name = painter.fontMetrics().elidedText(row.name, Qt.TextElideMode.ElideRight, at.left - 10)
+    painter.drawText(QRectF(6, y - 10, at.left - 8, 20), _FLAG.AlignVCenter, name)
+    per_unit = at.pixels_per_unit(row)
+    value = scale_bar_value(min(0.8 * at.row_height, 36) / per_unit)
+    painter.fillRect(
+        QRectF(at.right + 5, y - value * per_unit / 2, 1.5, value * per_unit), colour(theme.faint)
+    )
+    painter.setPen(colour(theme.faint))
+    painter.drawText(
+        QRectF(at.right + 10, y - 10, 56, 20), _FLAG.AlignVCenter, amount(value, row.lead.unit)
+    )
+
+
+def scale_bar_value(most: float) -> float:
+    """The largest of 1, 2 or 5 times a power of ten that fits."""
+    unit = 10.0 ** math.floor(math.log10(most))
+    return max(factor * unit for factor in (1, 2, 5) if factor * unit <= most * 1.0001)
+
+
+def amount(value: float, unit: str) -> str:
+    if unit == "µV" and abs(value) >= 1000:
+        value, unit = value / 1000, "mV"
+    return f"{value:.3g} {unit}".strip()

@@ -1,0 +1,183 @@
+"""What is painted over the traces: stages, A phases, other events and the CAP lane."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from PySide6.QtCore import QRect, Qt
+from PySide6.QtGui import QBrush, QPainter, QPen
+
+from capviewer.common.spans import Span, Spans
+from capviewer.gui.state.session import Session
+from capviewer.gui.theme import STAGE_COLOURS, Theme, colour
+from capviewer.gui.traces.geometry import CAP_LANE, LANE, Geometry
+from capviewer.scoring.hypnogram import Bout, Stage
+from capviewer.scoring.phases import SUBTYPE_COLOURS, SUBTYPES, APhase, Event, Status
+from capviewer.scoring.rules import Role, Structure
+
+_FLAG = Qt.AlignmentFlag
+_OUTLINES = {
+    Status.PENDING: Qt.PenStyle.DashLine,
+    Status.ACCEPTED: Qt.PenStyle.SolidLine,
+    Status.REJECTED: Qt.PenStyle.DotLine,
+}
+_FILLS = {Status.PENDING: 0.10, Status.ACCEPTED: 0.17, Status.REJECTED: 0.0}
+_FLAGGED = {
+    Role.TOO_SHORT: "under 2 s",
+    Role.TOO_LONG: "over 60 s",
+    Role.WRONG_STAGE: "not in NREM",
+}
+
+
+@dataclass(frozen=True)
+class Lane:
+    """A strip of labelled spans under the traces: other events, a second scoring, an answer."""
+
+    title: str
+    events: Sequence[Event]
+
+    @classmethod
+    def of_phases(cls, title: str, phases: Sequence[APhase]) -> "Lane":
+        return cls(title, [Event(p.onset_s, p.duration_s, p.subtype) for p in phases])
+
+
+def caption(phase: APhase) -> str:
+    if phase.status == Status.PENDING:
+        text = f"{phase.kind or ''} {phase.subtype}?".strip()
+    else:
+        text = "rejected" if phase.status == Status.REJECTED else str(phase.subtype)
+    return text + " unsure" * phase.unsure + " *" * bool(phase.note)
+
+
+class MarkPainter:
+    def __init__(self, painter: QPainter, at: Geometry, theme: Theme) -> None:
+        self.painter, self.at, self.theme = painter, at, theme
+
+    def box(self, span: Span, top: int, height: int) -> QRect:
+        left, width = self.at.span(*span)
+        return QRect(left, top, width, height)
+
+    def shows(self, onset_s: float, end_s: float) -> bool:
+        return onset_s < self.at.end_s and end_s >= self.at.start_s
+
+    def write(
+        self, box: QRect, *texts: str, ink: str | None = None, flag: _FLAG = _FLAG.AlignHCenter
+    ) -> None:
+        """The first of the texts that fits."""
+        fitting = (
+            t for t in texts if self.painter.fontMetrics().horizontalAdvance(t) < box.width()
+        )
+        self.painter.setPen(colour(ink or self.theme.ink))
+        self.painter.drawText(box, flag | _FLAG.AlignVCenter, next(fitting, ""))
+
+    def title(self, text: str, top: int, height: int = LANE) -> None:
+        self.write(
+            QRect(6, top, self.at.left - 6, height),
+            text,
+            text[:8],
+            ink=self.theme.faint,
+            flag=_FLAG.AlignLeft,
+        )
+
+    def stages(self, session: Session) -> None:
+        self.title("Stage", 0)
+        hypnogram = session.scoring.hypnogram
+        onset_s, end_s = hypnogram.epoch_at(self.at.start_s)
+        while onset_s < min(self.at.end_s, session.recording.duration_s):
+            bouts = [b for b in hypnogram.between(onset_s, end_s) if b.onset_s < end_s - 1e-3]
+            for first_s, last_s, stage in bouts or [Bout(onset_s, end_s, Stage.UNSCORED)]:
+                self._stage((max(first_s, onset_s), min(last_s, end_s)), stage)
+            onset_s, end_s = end_s, end_s + hypnogram.epoch_s
+        if session.staged_epoch and self.shows(*session.staged_epoch):
+            self.frame(self.box(session.staged_epoch, 0, self.at.bottom), self.theme.alert, 3)
+
+    def _stage(self, span: Span, stage: Stage) -> None:
+        if self.shows(*span):
+            box = self.box(span, 0, LANE - 1).adjusted(0, 0, -1, 0)
+            self.painter.fillRect(box, colour(STAGE_COLOURS[stage], 0.35))
+            self.write(box, "unscored" if stage == Stage.UNSCORED else stage, stage)
+
+    def holes(self, spans: Sequence[Span], name: str, pattern: Qt.BrushStyle) -> None:
+        for span in spans:
+            if self.shows(*span):
+                box = self.box(span, LANE, self.at.bottom - LANE)
+                self.painter.fillRect(box, QBrush(colour(self.theme.faint, 0.45), pattern))
+                self.write(self.box(span, LANE, LANE), name)
+
+    def phase(self, phase: APhase, span: Span, is_selected: bool, text: str) -> None:
+        hue = self.theme.of_phase(phase)
+        box = self.box(span, LANE, self.at.bottom - LANE - 1)
+        if opacity := _FILLS[phase.status] + 0.07 * is_selected:
+            self.painter.fillRect(box, colour(hue, opacity))
+        self.painter.setPen(QPen(colour(hue), 0, _OUTLINES[phase.status]))
+        self.painter.drawRect(box)
+        head = self.box(span, LANE, LANE)
+        if is_selected:
+            self.painter.fillRect(head, colour(hue, 0.55))
+            self.frame(box.adjusted(-3, 0, 4, 1), self.theme.ink, 2)
+        short = text.split()[
+            -1 if phase.status == Status.PENDING and not (phase.unsure or phase.note) else 0
+        ]
+        self.write(
+            head.adjusted(-6, 0, 6, 0), text, "×" if phase.status == Status.REJECTED else short
+        )
+
+    def frame(self, box: QRect, hue: str, width: int) -> None:
+        x, y, w, h = box.x(), box.y(), box.width(), box.height()
+        for side in (
+            (x, y, w, width),
+            (x, y + h - width, w, width),
+            (x, y, width, h),
+            (x + w - width, y, width, h),
+        ):
+            self.painter.fillRect(*side, colour(hue))
+
+    def lane(self, lane: Lane, number: int) -> None:
+        top = self.at.bottom + number * LANE + 2
+        self.title(lane.title, top - 1)
+        shown = [event for event in lane.events if self.shows(event.onset_s, event.end_s)]
+        for event, following in zip(shown, [*shown[1:], None], strict=False):
+            box = self.box((event.onset_s, event.end_s), top, LANE - 3)
+            hue = _SUBTYPE_HUES.get(event.label[:2], self.theme.faint)
+            self.painter.fillRect(box, colour(hue, 0.35 if box.width() > 3 else 1))
+            room = self.box(
+                (event.onset_s, following.onset_s if following else self.at.end_s), top, LANE - 3
+            )
+            room.setWidth(max(room.width(), box.width()))
+            text = self.painter.fontMetrics().elidedText(
+                event.label, Qt.TextElideMode.ElideRight, room.width() - 4
+            )
+            self.write(room.adjusted(2, 0, 0, 0), text, flag=_FLAG.AlignLeft)
+
+    def cap_lane(self, structure: Structure) -> None:
+        top, page = self.at.cap_top + 2, Spans([(self.at.start_s, self.at.end_s)])
+        self.title("CAP", top, CAP_LANE - 4)
+        for span in (page & structure.nrem) - Spans(structure.sequences):
+            self.write(self.box(span, top + 17, 14), "non-CAP", ink=self.theme.faint)
+        for index in self._on_page(structure.sequences[:, 0], structure.sequences[:, 1]):
+            box = self.box(tuple(structure.sequences[index]), top + 17, 14)
+            self.painter.fillRect(box, colour(self.theme.accent))
+            self.write(box, f"CAP sequence {index + 1}", str(index + 1), ink=self.theme.paper)
+        for index in self._on_page(structure.cycles[:, 1], structure.cycles[:, 2]):
+            _, onset_s, end_s = structure.cycles[index]
+            box = self.box((onset_s, end_s), top, 16)
+            self.painter.fillRect(box, colour(self.theme.accent, 0.12))
+            self.write(box, f"B {end_s - onset_s:.3g} s", "B")
+        for index in self._on_page(structure.onset_s, structure.end_s):
+            self._a_phase_in_lane(structure, index, top)
+
+    def _a_phase_in_lane(self, structure: Structure, index: int, top: int) -> None:
+        subtype, role = SUBTYPES[structure.subtype[index]], Role(structure.role[index])
+        box = self.box((structure.onset_s[index], structure.end_s[index]), top, 16)
+        if role == Role.CYCLE:
+            self.painter.fillRect(box, colour(SUBTYPE_COLOURS[subtype]))
+            self.write(box, subtype, ink="white")
+        else:
+            self.frame(box, self.theme.alert if role in _FLAGGED else SUBTYPE_COLOURS[subtype], 1)
+            self.write(box, f"{subtype} {_FLAGGED.get(role, role.name.lower())}", subtype)
+
+    def _on_page(self, onsets_s: np.ndarray, ends_s: np.ndarray) -> list[int]:
+        return np.flatnonzero((onsets_s < self.at.end_s) & (ends_s > self.at.start_s)).tolist()
+
+
+_SUBTYPE_HUES = {str(subtype): hue for subtype, hue in SUBTYPE_COLOURS.items()}

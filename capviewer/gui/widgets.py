@@ -1,0 +1,146 @@
+"""Small parts that many views use. Text from a file is never taken for markup."""
+
+from collections.abc import Callable, Sequence
+from html import escape
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import (
+    QBoxLayout,
+    QComboBox,
+    QDialog,
+    QDialogButtonBox,
+    QHBoxLayout,
+    QLabel,
+    QLayout,
+    QMessageBox,
+    QPushButton,
+    QTextBrowser,
+    QVBoxLayout,
+    QWidget,
+)
+
+from capviewer.report.tables import Table
+
+Part = QWidget | QLayout | None
+"""None is a stretch."""
+
+
+def label(text: str = "", wrap: bool = False, scale: float = 1.0, bold: bool = False) -> QLabel:
+    made = QLabel(textFormat=Qt.TextFormat.PlainText, wordWrap=wrap)
+    made.setText(text)
+    font = made.font()
+    font.setPointSizeF(font.pointSizeF() * scale)
+    font.setBold(bold)
+    made.setFont(font)
+    return made
+
+
+def button(text: str, action: Callable[[], object], tip: str = "") -> QPushButton:
+    """It never takes the focus, so that the keys keep their meaning after a click."""
+    made = QPushButton(text.replace("&", "&&"), autoDefault=False)
+    made.setToolTip(tooltip(tip))
+    made.setFocusPolicy(Qt.FocusPolicy.TabFocus)
+    made.clicked.connect(lambda: action())
+    return made
+
+
+def choice(items: Sequence[str], chosen: Callable[[int], object] | None = None) -> QComboBox:
+    made = QComboBox()
+    made.addItems(list(items))
+    made.setFocusPolicy(Qt.FocusPolicy.TabFocus)
+    if chosen:
+        made.activated.connect(chosen)
+    return made
+
+
+def tooltip(text: str) -> str:
+    return f"<qt>{escape(text)}</qt>" if text else ""
+
+
+def row(*parts: Part, margin: int = 0) -> QBoxLayout:
+    return _filled(QHBoxLayout(), parts, margin)
+
+
+def column(*parts: Part, margin: int = 0) -> QBoxLayout:
+    return _filled(QVBoxLayout(), parts, margin)
+
+
+def _filled(layout: QBoxLayout, parts: Sequence[Part], margin: int) -> QBoxLayout:
+    layout.setContentsMargins(margin, margin, margin, margin)
+    for part in parts:
+        if part is None:
+            layout.addStretch(1)
+        elif isinstance(part, QLayout):
+            layout.addLayout(part)
+        else:
+            layout.addWidget(part)
+    return layout
+
+
+def ok_or_cancel(dialog: QDialog, ok: str = "OK") -> QDialogButtonBox:
+    buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Cancel)
+    buttons.addButton(ok, QDialogButtonBox.ButtonRole.AcceptRole).setDefault(True)
+    buttons.accepted.connect(dialog.accept)
+    buttons.rejected.connect(dialog.reject)
+    return buttons
+
+
+def ask(parent: QWidget | None, text: str, *answers: str, details: str = "") -> str:
+    """The answer chosen. Escape gives the last, which should be the harmless one."""
+    icon = QMessageBox.Icon.Question if len(answers) > 1 else QMessageBox.Icon.Information
+    box = QMessageBox(icon, "capviewer", "", parent=parent)
+    box.setTextFormat(Qt.TextFormat.PlainText)
+    box.setText(text)
+    box.setDetailedText(details)
+    buttons = [
+        box.addButton(a.replace("&", "&&"), QMessageBox.ButtonRole.ActionRole) for a in answers
+    ]
+    box.setEscapeButton(buttons[-1])
+    box.setDefaultButton(buttons[-1])
+    box.exec()
+    clicked = box.clickedButton()
+    box.deleteLater()
+    return next((a for a, b in zip(answers, buttons, strict=True) if b is clicked), answers[-1])
+
+
+def tell(parent: QWidget | None, text: str, details: str = "") -> None:
+    ask(parent, text, "OK", details=details)
+
+
+def sentence(text: str) -> str:
+    """A message as the command line words it, for the window. A file's name keeps its case."""
+    first = text.split(" ", 1)[0]
+    opened = text[:1].upper() + text[1:] if first.isalpha() else text
+    return opened if opened.endswith((".", "?")) else opened + "."
+
+
+class TablesView(QTextBrowser):
+    """Tables of figures. A narrow view turns wide tables on their side."""
+
+    def __init__(self, narrow: bool = False) -> None:
+        super().__init__(openLinks=False)
+        self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        self._narrow = narrow
+
+    def show_tables(self, tables: Sequence[Table]) -> None:
+        place = self.verticalScrollBar().value()
+        self.setHtml("".join(self._html(table) for table in tables if table.rows))
+        self.verticalScrollBar().setValue(place)
+
+    def _html(self, table: Table) -> str:
+        rows = table.shown()
+        if self._narrow and len(rows[0]) > 5 >= len(rows):
+            rows = [list(turned) for turned in zip(*rows, strict=True)]
+        cells = [
+            "".join(
+                f"<td align={'right' if i else 'left'}>{escape(c)}</td>"
+                for i, c in enumerate(cells)
+            )
+            for cells in rows
+        ]
+        body = "".join(f"<tr>{line}</tr>" for line in cells)
+        note = f"<small>{escape(table.note)}</small>" if table.note else ""
+        return (
+            f"<p><b>{escape(table.title)}</b></p><table width=100% "
+            f"cellspacing=2>{body}</table>{note}"
+        )

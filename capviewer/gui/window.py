@@ -1,0 +1,196 @@
+"""The main window: it opens and closes nights, and holds the menus."""
+
+from collections.abc import Callable, Sequence
+from pathlib import Path
+
+from PySide6.QtCore import QByteArray, QSize, Qt, QTimer
+from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
+from PySide6.QtWidgets import QInputDialog, QMainWindow
+
+from capviewer.common.errors import CapviewerError
+from capviewer.formats.options import ImportOptions
+from capviewer.formats.recognise import NO_OPTIONS, is_review
+from capviewer.gui.commands import Commands, Handlers
+from capviewer.gui.dialogs import files, help
+from capviewer.gui.night import errands, opening, second_scorer
+from capviewer.gui.night.workspace import Workspace
+from capviewer.gui.panels.comparison import Sides
+from capviewer.gui.settings import remember, remember_recent, settings
+from capviewer.gui.start_screen import StartScreen
+from capviewer.gui.task import with_progress
+from capviewer.gui.teach import entrance
+from capviewer.gui.theme import DARK, apply_theme, theme_of
+from capviewer.gui.widgets import ask, sentence, tell
+from capviewer.workflows.night import Night
+from capviewer.workflows.pairing import is_recording
+
+open_windows: list["MainWindow"] = []
+
+
+class MainWindow(QMainWindow):
+    def __init__(self) -> None:
+        super().__init__()
+        self.setAcceptDrops(True)
+        self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        self.space: Workspace | None = None
+        self.commands = Commands(self, self._refused)
+        self.resize(self.screen().availableSize().boundedTo(QSize(1600, 900)))
+        self.restoreGeometry(QByteArray.fromBase64(settings().geometry.encode()))
+        open_windows.append(self)
+        self._show_start_screen()
+
+    def attempt(self, action: Callable[[], object]) -> None:
+        try:
+            action()
+        except CapviewerError as error:
+            tell(self, sentence(str(error)))
+
+    def open_path(
+        self,
+        path: Path,
+        hypnogram: Path | None = None,
+        options: ImportOptions = NO_OPTIONS,
+        stages_only: bool = False,
+    ) -> None:
+        if path.suffix == entrance.CASE_SUFFIX:
+            entrance.open_case(path)
+            return
+        found = opening.recording_for(self, path)
+        if found and self.close_night():
+            night, offered = opening.night_for(self, *found, hypnogram, options, stages_only)
+            space = self.show_night(night)
+            remember_recent(path)
+            if offered:
+                errands.take_stages(space, offered)
+
+    def open_demo(self) -> None:
+        from capviewer.teaching.simulator.night import demo_night
+
+        if paths := with_progress(
+            self, "Simulating a night for the demo (only this once)…", demo_night
+        ):
+            self.open_path(paths[0], paths[1], stages_only=True)
+
+    def show_night(self, night: Night, sides: Sides | None = None) -> Workspace:
+        self.space = space = Workspace(night, self.commands, sides)
+        space.rebind.connect(self._bind)
+        self.setCentralWidget(space)
+        space.setFocus()
+        tags = ["SIMULATED night"] * night.recording.simulated + [night.variant] * bool(
+            night.variant
+        )
+        self.setWindowTitle(
+            " – ".join([night.recording.path.name, *tags, "capviewer"]).replace("[*]", "[*][*]")
+        )
+        self._bind()
+        if night.is_new:
+            space.keeper.save_soon()
+        return space
+
+    def close_night(self) -> bool:
+        """False if the scorer would rather not, because the work is not on disk."""
+        space = self.space
+        if space is None:
+            return True
+        while not space.keeper.save_now():
+            question = f"Your latest work is not saved. {sentence(space.keeper.autosave.failure)}"
+            answer = ask(self, question, "Save As…", "Close and lose it", "Cancel")
+            if answer == "Cancel":
+                return False
+            if answer != "Save As…":
+                break
+            self.attempt(lambda: errands.save_as(space))
+        remember(page_s=space.session.pager.page_s)
+        space.shut()
+        self.space = None
+        self._show_start_screen()
+        return True
+
+    def closeEvent(self, event: QCloseEvent) -> None:
+        if not self.close_night():
+            event.ignore()
+        elif self in open_windows:
+            remember(geometry=bytes(self.saveGeometry().toBase64().data()).decode())
+            open_windows.remove(self)
+
+    def dragEnterEvent(self, event: QDragEnterEvent) -> None:
+        if any(url.isLocalFile() for url in event.mimeData().urls()):
+            event.acceptProposedAction()
+
+    def dropEvent(self, event: QDropEvent) -> None:
+        paths = [Path(url.toLocalFile()) for url in event.mimeData().urls() if url.isLocalFile()]
+        event.acceptProposedAction()
+        # Later, so that a question does not hold up the program that the files came from.
+        QTimer.singleShot(0, self, lambda: self.attempt(lambda: self._open_dropped(paths)))
+
+    def _open_dropped(self, paths: Sequence[Path]) -> None:
+        nights = [
+            p for p in paths if p.suffix == entrance.CASE_SUFFIX or is_recording(p) or is_review(p)
+        ]
+        others = [path for path in paths if path not in nights]
+        if len(nights) > 1 or len(others) > 1:
+            raise CapviewerError("drop one recording, one hypnogram, or one of each")
+        if nights:
+            self.open_path(nights[0], next(iter(others), None))
+        elif self.space and others:
+            errands.import_file(self.space, others[0])
+        elif others:
+            raise CapviewerError(
+                "it is no recording; open the recording first, then drop its hypnogram", others[0]
+            )
+
+    def _show_start_screen(self) -> None:
+        self.setCentralWidget(
+            StartScreen(self.commands, lambda path: self.attempt(lambda: self.open_path(path)))
+        )
+        self.setWindowTitle("capviewer")
+        self._bind()
+
+    def _bind(self) -> None:
+        space = self.space
+        handlers = {**self._own_handlers(), **help.handlers(self), **entrance.handlers(self)}
+        if space:
+            handlers |= {**space.handlers(), **errands.handlers(space), "close": self.close_night}
+            handlers |= second_scorer.handlers(space, self.close_night, self.show_night, MainWindow)
+        self.commands.bind(handlers, staging=bool(space and space.session.staged_epoch))
+
+    def _own_handlers(self) -> Handlers:
+        return {
+            "open": self._choose_night,
+            "demo": self.open_demo,
+            "batch": self._batch,
+            "scorer": self._name_scorer,
+            "theme": self._switch_theme,
+            "quit": self.close,
+        }
+
+    def _refused(self, error: CapviewerError) -> None:
+        """A key that cannot act says so at the foot; trouble with a file takes a dialog."""
+        if self.space and not error.file:
+            self.space.session.said.emit(str(error))
+        else:
+            tell(self, sentence(str(error)))
+
+    def _choose_night(self) -> None:
+        near = next(map(Path, settings().recent), None)
+        if path := files.to_open(self, "Open a night", files.NIGHTS, near):
+            self.open_path(path)
+
+    def _batch(self) -> None:
+        from capviewer.gui.dialogs.batch import BatchDialog
+
+        BatchDialog(self).exec()
+
+    def _name_scorer(self) -> None:
+        name, given = QInputDialog.getText(
+            self, "Scorer", "The name recorded with each decision:", text=settings().scorer_name
+        )
+        if given and name.strip():
+            remember(scorer=name.strip())
+            if self.space and not self.space.is_blind:
+                self.space.session.scorer = name.strip()
+
+    def _switch_theme(self) -> None:
+        name = "light" if theme_of(self) is DARK else "dark"
+        apply_theme(name)
+        remember(theme=name)
