@@ -52,7 +52,7 @@ def _offset(
 ) -> tuple[float, list[str]]:
     if options.offset_s is not None:
         return options.offset_s, []
-    if not scoring.hypnogram and not scoring.a_phases:
+    if not (scoring.hypnogram or scoring.a_phases or scoring.events):
         return 0.0, []
     own = _starts(scoring)
     if own and starts and (own == starts or not _counts_from_zero(own[0], starts[0])):

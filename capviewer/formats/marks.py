@@ -105,7 +105,7 @@ def _stages_of_labels(found: Marks, options: ImportOptions) -> dict[str, Stage |
         return meaning | {
             label: labels.stage_of(f"stage {labels.code_of(label)}") for label in nrem
         }
-    if named & {Stage.N1, Stage.N2, Stage.N3} or any(map(labels.subtype_of, meaning)):
+    if named & {Stage.N1, Stage.N2, Stage.N3}:
         return meaning
     shown = ", ".join(sorted({labels.code_of(label) for label in bare})[:12])
     raise AmbiguousError(

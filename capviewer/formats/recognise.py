@@ -36,20 +36,32 @@ def is_review(path: Path) -> bool:
     return head.startswith(b"{") or path.name.endswith(".capviewer.json")
 
 
-def read_scoring(path: Path, options: ImportOptions = NO_OPTIONS) -> Scoring:
+def read_scoring(
+    path: Path, options: ImportOptions = NO_OPTIONS, events_suffice: bool = False
+) -> Scoring:
     """The file's stages and events, with times from the file's own start."""
     with naming(path):
         if is_review(path):
             return _of_review(path)
         if is_edf(path):
-            return embedded_scoring(EdfRecording(path), options, required=True)
-        return _named(assemble(_marks(path, options), options), path, required=True)
+            scoring = embedded_scoring(EdfRecording(path), options)
+        else:
+            scoring = _named(assemble(_marks(path, options), options), path)
+        if not (scoring.hypnogram or scoring.a_phases or (events_suffice and scoring.events)):
+            found = f" ({scoring.warnings[-1]})" if scoring.warnings else ""
+            raise CapviewerError(f"no sleep stages or A phases were found in it{found}")
+        return scoring
 
 
-def read_aligned(path: Path, recording: Recording, options: ImportOptions = NO_OPTIONS) -> Scoring:
+def read_aligned(
+    path: Path,
+    recording: Recording,
+    options: ImportOptions = NO_OPTIONS,
+    events_suffice: bool = False,
+) -> Scoring:
     """The same, with times from the start of the recording."""
     with naming(path):
-        return align_to_recording(read_scoring(path, options), recording, options)
+        return align_to_recording(read_scoring(path, options, events_suffice), recording, options)
 
 
 def _of_review(path: Path) -> Scoring:
@@ -59,15 +71,13 @@ def _of_review(path: Path) -> Scoring:
     return replace(review.scoring, warnings=tuple(notices))
 
 
-def embedded_scoring(
-    recording: EdfRecording, options: ImportOptions = NO_OPTIONS, required: bool = False
-) -> Scoring:
+def embedded_scoring(recording: EdfRecording, options: ImportOptions = NO_OPTIONS) -> Scoring:
     """What an EDF+ file's annotations hold."""
     marks = [Mark(e.onset_s, e.duration_s, e.label) for e in recording.annotations()]
     starts = (recording.clock,) if recording.clock else ()
     with naming(recording.path):
         scoring = assemble(Marks(marks, starts, simulated=recording.simulated), options)
-        return _named(scoring, recording.path, required)
+        return _named(scoring, recording.path)
 
 
 def table_of(path: Path) -> Table | None:
@@ -111,11 +121,8 @@ def _marks(path: Path, options: ImportOptions) -> Marks:
     )
 
 
-def _named(scoring: Scoring, path: Path, required: bool) -> Scoring:
+def _named(scoring: Scoring, path: Path) -> Scoring:
     if not scoring.hypnogram and not scoring.a_phases:
-        if required:
-            found = f" ({scoring.warnings[-1]})" if scoring.warnings else ""
-            raise CapviewerError(f"no sleep stages or A phases were found in it{found}")
         return scoring
     content = [tuple(bout) for bout in scoring.hypnogram.bouts]
     digest = hashlib.sha256(repr([(a, b, str(s)) for a, b, s in content]).encode()).hexdigest()

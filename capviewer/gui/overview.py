@@ -202,6 +202,10 @@ class Overview(QWidget):
         else:
             pager.go(round(time_s - pager.page_s / 2))
 
+    def mouseReleaseEvent(self, event: QMouseEvent) -> None:
+        if event.modifiers() & Qt.KeyboardModifier.ShiftModifier:
+            self.mouseMoveEvent(event)
+
     def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
         self._show(0, self.session.recording.duration_s)
 

@@ -4,6 +4,7 @@ from collections.abc import Callable, Sequence
 from html import escape
 
 from PySide6.QtCore import Qt
+from PySide6.QtGui import QFont
 from PySide6.QtWidgets import (
     QBoxLayout,
     QComboBox,
@@ -25,12 +26,22 @@ Part = QWidget | QLayout | None
 """None is a stretch."""
 
 
+def fit_to_screen(window: QWidget, width: int, height: int) -> None:
+    """That size, or the whole of a screen that has no room for it."""
+    room = window.screen().availableSize()
+    window.resize(min(width, room.width()), min(height, room.height() - 40))
+    if room.width() < width + 20 or room.height() < height + 40:
+        window.setWindowState(Qt.WindowState.WindowMaximized)
+
+
 def label(text: str = "", wrap: bool = False, scale: float = 1.0, bold: bool = False) -> QLabel:
     made = QLabel(textFormat=Qt.TextFormat.PlainText, wordWrap=wrap)
     made.setText(text)
-    font = made.font()
-    font.setPointSizeF(font.pointSizeF() * scale)
-    font.setBold(bold)
+    font = QFont()  # only what is set here departs from the parent's font
+    if scale != 1:
+        font.setPointSizeF(made.font().pointSizeF() * scale)
+    if bold:
+        font.setBold(True)
     made.setFont(font)
     return made
 

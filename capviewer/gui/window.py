@@ -3,7 +3,7 @@
 from collections.abc import Callable, Sequence
 from pathlib import Path
 
-from PySide6.QtCore import QByteArray, QSize, Qt, QTimer
+from PySide6.QtCore import QByteArray, Qt, QTimer
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
 from PySide6.QtWidgets import QInputDialog, QMainWindow
 
@@ -20,7 +20,7 @@ from capviewer.gui.start_screen import StartScreen
 from capviewer.gui.task import with_progress
 from capviewer.gui.teach import entrance
 from capviewer.gui.theme import DARK, apply_theme, theme_of
-from capviewer.gui.widgets import ask, sentence, tell
+from capviewer.gui.widgets import ask, fit_to_screen, sentence, tell
 from capviewer.workflows.night import Night
 from capviewer.workflows.pairing import is_recording
 
@@ -34,7 +34,7 @@ class MainWindow(QMainWindow):
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         self.space: Workspace | None = None
         self.commands = Commands(self, self._refused)
-        self.resize(self.screen().availableSize().boundedTo(QSize(1600, 900)))
+        fit_to_screen(self, 1600, 900)
         self.restoreGeometry(QByteArray.fromBase64(settings().geometry.encode()))
         open_windows.append(self)
         self._show_start_screen()

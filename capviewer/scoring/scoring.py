@@ -107,12 +107,14 @@ class Scoring:
 
     @property
     def extent(self) -> Span:
-        """From the first stage or A phase to the last."""
+        """From the first stage or A phase to the last; with none, over the other events."""
         starts = [self.hypnogram.start_s] if self.hypnogram.bouts else []
         ends = [self.hypnogram.end_s] if self.hypnogram.bouts else []
         if self.a_phases:
             starts.append(self.a_phases[0].onset_s)
             ends.append(float(self.columns.end_s.max()))
+        starts = starts or [event.onset_s for event in self.events]
+        ends = ends or [event.end_s + 1 for event in self.events]
         return min(starts, default=0.0), max(ends, default=0.0)
 
     def with_phases(self, phases: Iterable[APhase]) -> "Scoring":

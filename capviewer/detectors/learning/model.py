@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from functools import partial
 
 import numpy as np
+from threadpoolctl import threadpool_limits
 
 from capviewer.common.errors import CapviewerError
 from capviewer.common.progress import Progress, part, silent
@@ -47,6 +48,7 @@ class Model:
         return np.mean([network.classify(standard) for network in self.networks], axis=0)
 
 
+@threadpool_limits.wrap(limits=1)  # the matrices are too small to gain from threads
 def train_model(
     subjects: Sequence[Samples],
     description: str,

@@ -15,6 +15,7 @@ from capviewer.formats.text import parse_number
 _ALIGNED, _SPACED = "  ", " "
 _SEPARATORS = ("\t", ";", "|", ",", _ALIGNED, _SPACED)
 _SAMPLE_LINES = 150
+_COMMENT = re.compile(r"#(?!$|N/[AD]$|NV$|[A-ZÜ/0¡¿]+[!?]$)")  # a spreadsheet's #N/A is no comment
 
 
 class Row(NamedTuple):
@@ -60,7 +61,7 @@ def kept_rows(numbered: Iterable[tuple[int, list[str]]]) -> list[Row]:
             raise CapviewerError(
                 f"line {line} has over {limits.COLUMNS} columns, which is the limit"
             )
-        if cells and not (cells[0].startswith("#") and cells[0] != "#"):
+        if cells and not _COMMENT.match(cells[0]):
             rows.append(Row(line, cells))
         if len(rows) > limits.ROWS:
             raise CapviewerError(f"it has over {limits.ROWS} rows, which is the limit")

@@ -89,7 +89,16 @@ def _label_columns(table: Table, options: ImportOptions, defined: ColumnCodes) -
         return [events[0]]  # as in RemLogic, the stage column only says where each event falls
     if with_stages:
         return list(dict.fromkeys([_only_one(table, with_stages), *with_phases[:1]]))
-    return with_phases[:1] or [_only_one(table, _code_columns(table, candidates, options))]
+    with_events = [
+        c
+        for c in candidates
+        if any(map(labels.is_usual_event, seen[c])) and not table.named("stage")
+    ]
+    return (
+        with_phases[:1]
+        or with_events[:1]
+        or [_only_one(table, _code_columns(table, candidates, options))]
+    )
 
 
 def _mostly_stages(table: Table, column: int) -> bool:
@@ -140,8 +149,7 @@ def _data_rows(
     table: Table, columns: TimeColumns, chosen: list[int], warnings: list[str]
 ) -> list[Row]:
     """Leave out footers, and rows whose status says that they do not count."""
-    if table.width == 1 and (titles := _titles(table)):
-        warnings.append(f"{quoted(titles[-1])} above the stages was taken as a title")
+    warnings += _doubts_about_counting(table) if table.width == 1 else []
     status = next(iter(table.named("status")), None)
     rows, skipped, unaccepted = [], [], 0
     for row in table.rows:
@@ -165,10 +173,15 @@ def _data_rows(
     return rows
 
 
-def _titles(table: Table) -> list[str]:
-    """A lone short word above a list of stages may be an epoch with a label that we do not know."""
+def _doubts_about_counting(table: Table) -> list[str]:
+    """In a bare list, a line that is passed over moves every epoch after it."""
     above = [row.filled[0] for row in table.preamble] + table.header[:1] * (not table.role(0))
-    return [title for title in above if len(title) <= 3]
+    doubts = [f"{quoted(title)} above the stages was taken as a title" for title in above[-1:]]
+    steps = [b.line - a.line for a, b in pairwise(table.rows)]
+    if len(set(steps)) > 1:
+        empty = counted(sum(steps) - len(steps), "empty line")
+        doubts.append(f"{empty} among the stages were skipped, and not counted as epochs")
+    return doubts
 
 
 def _stated_epoch(table: Table) -> float | None:

@@ -33,11 +33,15 @@ _MOST_CODES = 40
 
 
 def read_with_questions(
-    parent: QWidget, path: Path, recording: Recording, options: ImportOptions = NO_OPTIONS
+    parent: QWidget,
+    path: Path,
+    recording: Recording,
+    options: ImportOptions = NO_OPTIONS,
+    events_suffice: bool = False,
 ) -> Scoring | None:
     """The scoring, aligned to the recording. None if the user gave up."""
     try:
-        return read_aligned(path, recording, options)
+        return read_aligned(path, recording, options, events_suffice)
     except AmbiguousError as doubt:
         dialog = ImportPreview(parent, path, recording, doubt)
         return dialog.scoring if dialog.exec() else None
@@ -152,7 +156,9 @@ class ImportPreview(Dialog):
 
     def preview(self) -> None:
         try:
-            self.scoring = read_aligned(self.path, self.recording, self.options())
+            self.scoring = read_aligned(
+                self.path, self.recording, self.options(), events_suffice=True
+            )
             totals = ", ".join(
                 f"{stage} {s / 60:g} min" for stage, s in self.scoring.stage_seconds.items()
             )

@@ -80,7 +80,11 @@ def import_file(space: Workspace, path: Path | None = None) -> None:
     path = path or files.to_open(
         space, "Import a hypnogram or scoring", files.SCORINGS, space.night.recording.path
     )
-    imported = read_with_questions(space, path, space.night.recording) if path else None
+    imported = (
+        read_with_questions(space, path, space.night.recording, events_suffice=True)
+        if path
+        else None
+    )
     if path and imported:
         space.night.inputs.append(path)
         take_stages(space, imported)
@@ -103,8 +107,10 @@ def take_stages(space: Workspace, imported: Scoring) -> None:
         if ask(space, question, "Replace the stages", "Keep the review's") != "Replace the stages":
             return
     adopted = edits.bound(edits.adopt(session.scoring, imported), session.recording.recorded)
-    session.apply(f"import {imported.source}", adopted)
-    space.warn([f"{imported.source}: {warning}" for warning in imported.warnings])
+    session.apply("import", adopted)
+    space.warn(
+        [f"{imported.source or 'imported events'}: {warning}" for warning in imported.warnings]
+    )
     space.detect_if_new()
 
 

@@ -8,6 +8,7 @@ from typing import Any
 from PySide6.QtCore import QObject, QTimer, Signal
 
 from capviewer.common.errors import CapviewerError
+from capviewer.common.folders import user_folder
 from capviewer.formats.recognise import is_review
 from capviewer.formats.review_store import ReviewStore, peek
 from capviewer.gui.state.session import Session
@@ -55,11 +56,11 @@ class Keeper(QObject):
             return "NOT SAVED"
         if not self.autosave.saved_at:
             return "Nothing to save yet" if self.autosave.is_saved else "Saving…"
-        where = (
-            ""
-            if self.path.absolute().parent == self.night.recording.path.parent
-            else ", not beside the recording"
-        )
+        folders = {
+            self.night.recording.path.parent: "",
+            user_folder("reviews"): " in your data folder",
+        }
+        where = folders.get(self.path.absolute().parent, f" in {self.path.parent.name}")
         try:
             return (
                 f"Saved {datetime.fromisoformat(self.autosave.saved_at).astimezone():%H:%M}{where}"

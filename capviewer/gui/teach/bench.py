@@ -80,6 +80,7 @@ class Bench(QWidget):
             text.setTextFormat(Qt.TextFormat.MarkdownText)
         asked = " ".join(filter(None, [assignment.goal.question, INSTRUCTIONS[assignment.task]]))
         page = QWidget()
+        page.setFont(label(scale=1.12).font())
         title = label(assignment.title, wrap=True, scale=1.3, bold=True)
         page.setLayout(
             column(

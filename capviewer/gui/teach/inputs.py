@@ -37,7 +37,7 @@ class Choice(Input):
         super().__init__(assignment, desk)
         self.group = QButtonGroup(self)
         for index, text in enumerate(assignment.goal.answers):
-            self.group.addButton(QRadioButton(f"{index + 1}. {text}".replace("&", "&&")), index)
+            self.group.addButton(QRadioButton(f"({index + 1})  {text}".replace("&", "&&")), index)
             self.group.button(index).setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self.setLayout(column(*self.group.buttons()))
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 
-from PySide6.QtCore import QSize, Qt
+from PySide6.QtCore import Qt
 from PySide6.QtGui import QCloseEvent
 from PySide6.QtWidgets import QMainWindow, QWidget
 
@@ -14,7 +14,7 @@ from capviewer.gui.teach import entrance
 from capviewer.gui.teach.bench import Bench
 from capviewer.gui.teach.home import Home
 from capviewer.gui.teach.result_page import ResultPage
-from capviewer.gui.widgets import ask, sentence, tell
+from capviewer.gui.widgets import ask, fit_to_screen, sentence, tell
 from capviewer.teaching.assignment import Task
 from capviewer.teaching.courses import CaseCourse, Course, Exam, LessonCourse
 from capviewer.teaching.marking import mark
@@ -33,7 +33,7 @@ class School(QMainWindow):
         )
         self.course: Course | None = None
         self.page: QWidget | None = None
-        self.resize(self.screen().availableSize().boundedTo(QSize(1500, 860)))
+        fit_to_screen(self, 1500, 860)
         open_schools.append(self)
         self.go_home()
 

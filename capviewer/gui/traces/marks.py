@@ -119,7 +119,7 @@ class MarkPainter:
             -1 if phase.status == Status.PENDING and not (phase.unsure or phase.note) else 0
         ]
         self.write(
-            head.adjusted(-6, 0, 6, 0), text, "×" if phase.status == Status.REJECTED else short
+            head.adjusted(-16, 0, 16, 0), text, "×" if phase.status == Status.REJECTED else short
         )
 
     def frame(self, box: QRect, hue: str, width: int) -> None:

@@ -18,6 +18,7 @@ def _font(size: float, bold: bool) -> QFont:
     font.setPixelSize(round(size * _OVERSIZE))
     font.setBold(bold)
     font.setHintingPreference(QFont.HintingPreference.PreferNoHinting)
+    font.setFeature(QFont.Tag("liga"), 0)  # a search for "certified" must find it
     return font
 
 

@@ -138,7 +138,9 @@ def random_a_phase(
     elif stage == Stage.N1:
         patterns, share = [Pattern.INTERMITTENT_ALPHA, Pattern.AROUSAL], 1.0
     else:
-        patterns = [Pattern.K_ALPHA if length_s <= 7 else Pattern.POLYPHASIC, Pattern.AROUSAL]
+        patterns = [Pattern.K_ALPHA if length_s <= 7 else Pattern.POLYPHASIC] * 2 + [
+            Pattern.AROUSAL
+        ]
         share = 1 - (1.2 / length_s if length_s <= 7 else random.uniform(0.15, 0.3))
     pattern = patterns[random.integers(len(patterns))]
     share = 1.0 if pattern in ALL_FAST else float(share)

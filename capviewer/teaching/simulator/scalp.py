@@ -16,7 +16,7 @@ _KNOTS_HZ = (0.15, 0.5, 1.1, 2.8, 5.7, 9.8, 13.4, 19, 30, 60)
 _DENSITY = {  # µV/√Hz on C4-A1, set to match the band amplitudes of the DREAMS excerpts
     Stage.W: (2.0, 5.0, 3.8, 2.1, 1.55, 1.6, 0.92, 0.76, 0.5, 0.2),
     Stage.N1: (2.5, 6.0, 5.2, 3.3, 2.15, 1.4, 1.02, 0.62, 0.33, 0.12),
-    Stage.N2: (3.0, 7.5, 7.2, 4.9, 2.65, 1.6, 1.15, 0.5, 0.24, 0.08),
+    Stage.N2: (3.0, 8.2, 7.9, 5.4, 2.75, 1.65, 1.25, 0.5, 0.24, 0.08),
     Stage.N3: (4.0, 14.0, 14.0, 6.6, 3.1, 1.75, 1.25, 0.45, 0.2, 0.07),
     Stage.S4: (5.0, 23.0, 21.0, 7.0, 3.3, 1.85, 1.25, 0.45, 0.2, 0.07),
     Stage.REM: (2.0, 5.0, 4.5, 3.3, 2.2, 1.3, 0.8, 0.62, 0.33, 0.1),
@@ -86,4 +86,4 @@ def background_frame(stage: Stage, seed: int, index: int) -> np.ndarray:
     is_slow = np.arange(gains.shape[1]) < _SLOW_UP_TO_HZ * _FRAME_S
     parts = np.fft.irfft(np.array([spectra * is_slow, spectra * ~is_slow], np.complex64))
     taper = np.sin(np.pi * (np.arange(parts.shape[-1]) + 0.5) / parts.shape[-1])
-    return parts * (taper * random.lognormal(0, 0.09, (2, 1, 1))).astype(np.float32)
+    return parts * (taper * random.lognormal(0, 0.11, (2, 1, 1))).astype(np.float32)

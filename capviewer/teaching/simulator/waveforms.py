@@ -6,7 +6,7 @@ from capviewer.scoring.hypnogram import Stage
 from capviewer.teaching.simulator.plan import ALL_FAST, Pattern, Planted, Random
 from capviewer.teaching.simulator.scalp import ELECTRODES, RATE_HZ, ROW, field, sources
 
-_DELTA_UV = {Stage.N3: 38.0, Stage.S4: 52.0}  # RMS; deeper sleep needs more to stand out
+_DELTA_UV = {Stage.N3: 36.0, Stage.S4: 50.0}  # RMS; deeper sleep needs more to stand out
 _FRONTAL = field((1.0, 1.15, 1.0, 0.85, 0.65))
 _POSTERIOR = field((0.75, 0.85, 1.0, 1.2, 1.3))
 _K_COMPLEX = field((0.75, 1.35, 1.0, 0.55, 0.2))
@@ -49,27 +49,35 @@ def _synchronised(pattern: Pattern, count: int, stage: Stage, random: Random) ->
     if stage in _DELTA_UV:
         knots = {0.4: 0, 0.8: 1, 1.4: 0.85, 2.2: 0.35, 4: 0.12, 7: 0.035, 14: 0}
     elif pattern == Pattern.POLYPHASIC:
-        knots = {0.6: 0, 1.1: 1, 2.5: 0.8, 4.5: 0.4, 7: 0.12, 12: 0.05, 16: 0}
+        knots = {0.5: 0, 0.9: 1, 1.6: 1, 2.5: 0.55, 4.5: 0.27, 7: 0.1, 12: 0.05, 16: 0}
     else:
         knots = {0.5: 0, 0.9: 1, 1.6: 0.95, 3: 0.42, 6: 0.11, 9: 0.04, 16: 0}
-    level_uv = _DELTA_UV.get(stage, 27.0)
-    return level_uv * _FRONTAL * sources(random, count, knots, even=0.7) * ramped(count)
+    waves = _DELTA_UV.get(stage, 26.0) * _FRONTAL * sources(random, count, knots, even=0.6)
+    riding = 2.4 * _SPINDLE * sources(random, count, {12.2: 0, 13.3: 1, 14.4: 0})
+    return (waves + riding) * ramped(count)
 
 
 def _desynchronised(pattern: Pattern, count: int, random: Random) -> np.ndarray:
     peak_hz = random.uniform(8.6, 9.8)
-    alpha = sources(random, count, {6: 0, 7.5: 0.4, peak_hz: 1, 10.8: 0.4, 12: 0}, even=0.4)
+    alpha = sources(
+        random, count, {6: 0, 7.5: 0.4, peak_hz: 1, 10.8: 0.45, 13: 0.12, 15: 0}, even=0.25
+    )
     beta = sources(random, count, {12: 0, 17: 1, 24: 0.8, 45: 0.15, 60: 0}, even=0.3)
     if pattern == Pattern.MOVEMENT:
         sway = sources(random, count, {0.2: 0, 0.5: 1, 2: 0.2, 4: 0}, even=0.4)
         return 28 * sway + 22 * sources(random, count, {10: 0, 22: 1, 55: 0.8, 63: 0})
     alpha_uv, beta_uv = {Pattern.INTERMITTENT_ALPHA: (8.5, 1.5), Pattern.K_ALPHA: (9.5, 2.5)}.get(
-        pattern, (7.0, 4.2)
+        pattern, (6.4, 4.0)
     )
     theta = sources(random, count, {3: 0, 5: 1, 7: 1, 8.5: 0}) * (
         pattern != Pattern.INTERMITTENT_ALPHA
     )
-    return alpha_uv * _POSTERIOR * alpha + beta_uv * beta + 4.5 * theta
+    t = np.arange(count) / RATE_HZ
+    swell = 1 + 0.18 * np.sin(
+        2 * np.pi * random.uniform(0.3, 0.7, (2, 1)) * (t + 9 * random.random())
+    ).sum(0)
+    fading = np.linspace(1.15, 0.85, count)
+    return (alpha_uv * _POSTERIOR * alpha * swell + beta_uv * beta + 4.5 * theta) * fading
 
 
 def _times(count: int, lag_s: float) -> np.ndarray:
@@ -91,6 +99,8 @@ def _k_complexes(count: int, random: Random) -> np.ndarray:
         shape += random.uniform(0.55, 0.85) * _bump(t, at_s + 0.33, random.uniform(0.11, 0.16))
         shape -= 0.22 * _bump(t, at_s + 0.72, 0.14)
         waves += random.uniform(55, 95) * _K_COMPLEX * shape
+        ripple = np.sin(2 * np.pi * 13 * t) * _bump(t, at_s + 0.5, 0.2)  # spindles ride on them
+        waves += random.uniform(2, 10) * _SPINDLE * ripple
     return waves + 12 * sources(random, count, {0.6: 0, 1.3: 1, 3: 0.6, 7: 0.15, 14: 0}, even=0.5)
 
 
@@ -107,4 +117,4 @@ def _vertex_waves(count: int, random: Random) -> np.ndarray:
 def _spindle(count: int, random: Random) -> np.ndarray:
     t = _times(count, 0.006)
     phase = 2 * np.pi * (random.uniform(12.6, 14.2) * t - 0.25 * t**2 + random.random())
-    return 20 * _SPINDLE * np.sin(phase) * np.sin(np.pi * np.arange(count) / count) ** 1.3
+    return 18 * _SPINDLE * np.sin(phase) * np.sin(np.pi * np.arange(count) / count) ** 1.3

@@ -1,0 +1,169 @@
+"""Speed and memory on a simulated night of 8 hours, 16 channels and 512 Hz.
+
+Every figure is a ratio of two measurements of this run. Each measurement has a process of its own.
+"""
+
+import argparse
+import json
+import os
+import shutil
+import statistics
+import subprocess
+import sys
+import tempfile
+import time
+from dataclasses import replace
+from pathlib import Path
+
+import capviewer
+from capviewer.formats.export import export
+from capviewer.scoring.hypnogram import Hypnogram
+from capviewer.teaching.simulator.night import write_night
+
+
+def run(folder, module, *words, scale=1):
+    """What a probe reports, with the time from its launch to its first page, if it has one."""
+    environment = os.environ | {"QT_QPA_PLATFORM": "offscreen", "QT_SCALE_FACTOR": str(scale)}
+    environment |= {"CAPVIEWER_HOME": str(folder / "home"), "_MNE_FAKE_HOME_DIR": str(folder)}
+    for left in folder.glob("*.capviewer.json*"):
+        left.unlink()
+    began = time.time()
+    command = [sys.executable, "-m", f"tests.benchmarks.{module}", *map(str, words)]
+    done = subprocess.run(command, env=environment, capture_output=True, text=True)
+    if done.returncode:
+        sys.exit(done.stderr)
+    figures = json.loads(done.stdout.splitlines()[-1])
+    return figures | {"launch": figures.get("painted_at", began) - began}
+
+
+def report(work, ours, other, unit, target, times_faster=False):
+    ratio = other / ours if times_faster else ours / other
+    met = ratio >= target if times_faster else ratio <= target
+    claim = f"{ratio:.1f} times faster" if times_faster else f"{ratio:.2f} times as much"
+    print(
+        f"{work}: {ours:.4g} against {other:.4g} {unit}, {claim} (target {target:.2g}): "
+        f"{'met' if met else 'MISSED'}",
+        flush=True,
+    )
+
+
+def pages(folder, night):
+    for page_s, scale, target in ((30, 1, 3), (30, 2, 1), (300, 1, 1)):
+        ours = run(folder, "window", "turns", night, page_s, scale=scale)["turn"]
+        peer = min(
+            run(folder, "peer", "turns", night, page_s, mode, scale=scale)["turn"]
+            for mode in ("on-demand", "precomputed")
+        )
+        report(
+            f"Page turn, {page_s} s at {scale}x, against mne-qt-browser",
+            ours,
+            peer,
+            "ms",
+            target,
+            True,
+        )
+
+
+def launch(folder, night):
+    ours, peer = (
+        statistics.median(run(folder, module, "launch", night)["launch"] for _ in range(5))
+        for module in ("window", "peer")
+    )
+    report("Launch to the first page, against MNE", ours, peer, "s", 2, True)
+
+
+def decisions(folder, night):
+    found = run(folder, "window", "decisions", night)
+    report("A decision, against our page turn", found["decision"], found["turn"], "ms", 1)
+    print(f"  of those that also turn the page: {found['moving']:.3g} ms")
+    found = run(folder, "window", "busy", night)
+    report("Page turn while detecting, against idle", found["busy"], found["turn"], "ms", 2)
+
+
+def detection(folder, night):
+    found = run(folder, "detection", "against_filtering", night)
+    report("common-events, against sosfiltfilt alone", found["detect"], found["filter"], "s", 1 / 3)
+
+
+def memory(folder, night):
+    long = ten_times_as_long(night)
+    report(
+        "Peak memory, viewing and detecting",
+        run(folder, "window", "view_and_detect", night)["peak"],
+        500,
+        "MB",
+        1,
+    )
+    report(
+        "Peak memory viewing, 10 times as long",
+        *(run(folder, "window", "view", path)["peak"] for path in (long, night)),
+        "MB",
+        1.5,
+    )
+    report(
+        "Detection, 10 times as long",
+        *(run(folder, "detection", "alone", path)["detect"] for path in (long, night)),
+        "s",
+        12,
+    )
+
+
+def batch(folder, night):
+    cohort = folder / "cohort"
+    shutil.rmtree(cohort, ignore_errors=True)
+    cohort.mkdir()
+    for number in range(12):
+        for suffix in (".edf", ".txt"):
+            os.link(night.with_suffix(suffix), cohort / f"n{number}{suffix}")
+    began = time.perf_counter()
+    subprocess.run(
+        [sys.executable, "-m", "capviewer", "batch", cohort, "--output", folder / "cohort.csv"],
+        check=True,
+        capture_output=True,
+    )
+    print(
+        "batch, detecting in files that the system has cached: "
+        f"{12 * 3600 / (time.perf_counter() - began):.0f} nights an hour"
+    )
+
+
+def ten_times_as_long(night):
+    """The same records ten times over. Flagged as plain EDF, so that their time stamps are unread."""
+    long = night.with_name("long.edf")
+    if not long.exists():
+        raw = night.read_bytes()
+        count = int(raw[252:256])
+        header = bytearray(raw[: 256 * (count + 1)])
+        header[192:244] = f"{'':44}{10 * int(raw[236:244]):<8}".encode()
+        header[256 + 16 * (count - 1) : 256 + 16 * count] = b"Spare".ljust(16)
+        with long.open("wb") as file:
+            file.writelines([header, *[memoryview(raw)[len(header) :]] * 10])
+        stages = capviewer.read_scoring(night.with_suffix(".txt"))
+        bouts = [bout for k in range(10) for bout in stages.hypnogram.shifted(k * 8 * 3600).bouts]
+        export(replace(stages, hypnogram=Hypnogram.of(bouts)), long.with_suffix(".txt"))
+    return long
+
+
+def main():
+    parts = {part.__name__: part for part in (pages, launch, decisions, detection, memory, batch)}
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("parts", nargs="*", help=f"default: all of {', '.join(parts)}")
+    parser.add_argument(
+        "--folder", type=Path, help="keep the nights here (5.5 GB) for the next run"
+    )
+    args = parser.parse_args()
+    with tempfile.TemporaryDirectory() as scratch:
+        folder = args.folder or Path(scratch)
+        night = folder / "night.edf"
+        if not night.exists():
+            truth = write_night(night, hours=8, rate_hz=512)
+            export(capviewer.read_scoring(truth).stages_only(), truth)
+        print(
+            f"A simulated night of {night.stat().st_size / 1e6:.0f} MB, on {os.cpu_count()} cores"
+        )
+        for name in args.parts or parts:
+            parts[name](folder, night)
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,118 @@
+"""Probes of our window. Keys come back to back, so that no page has been prepared ahead."""
+
+import statistics
+import time
+from pathlib import Path
+
+from tests.benchmarks.probe import SIZE, answer, median_ms, peak_mb
+
+
+def opened(path):
+    from PySide6.QtWidgets import QApplication
+
+    from capviewer.gui.app import Launch, first_window, prepare_application
+
+    app = QApplication([])
+    prepare_application()
+    window = first_window(Launch(Path(path), Path(path).with_suffix(".txt")))
+    window.showNormal()
+    window.resize(*SIZE)
+    app.processEvents()
+    assert window.space.view._pictures, "the page was not painted"
+    return app, window
+
+
+def settle(app, window):
+    """Until the detector and the spectrogram are done."""
+    space, until = window.space, time.monotonic() + 0.5
+    while time.monotonic() < until or space.detecting.task.running or space._survey.running:
+        app.processEvents()
+        time.sleep(0.005)
+
+
+def with_events(path, count, page_s):
+    """Half of them accepted and half pending, spread over the night."""
+    from capviewer.scoring import edits
+    from capviewer.scoring.phases import Status
+    from tests.support.scorings import SOMEONE, proposed
+
+    app, window = opened(path)
+    session = window.space.session
+    scoring = proposed(session.scoring, *((round(i * 28800 / count), 6) for i in range(count)))
+    session.begin_with(
+        edits.amend(scoring, set(range(0, count, 2)), SOMEONE, status=Status.ACCEPTED)
+    )
+    session.pager.set_length(float(page_s))
+    session.pager.go(3600)
+    settle(app, window)
+    return app, window
+
+
+def pressing(app, window, command):
+    def press():
+        window.commands.run(command)
+        app.processEvents()
+
+    return press
+
+
+def launch(path):
+    import capviewer.cli.window  # noqa: F401  (as the command does)
+
+    opened(path)
+    return {"painted_at": time.time()}
+
+
+def turns(path, page_s):
+    return {"turn": median_ms(pressing(*with_events(path, 1000, page_s), "page_forward"), 60)}
+
+
+def decisions(path):
+    app, window = with_events(path, 2000, 60)
+    pager, times = window.space.session.pager, {True: [], False: []}
+    for _ in range(200):
+        start_s = pager.start_s
+        taken = median_ms(pressing(app, window, "accept"), 1)
+        times[pager.start_s != start_s].append(taken)
+    pager.set_length(30)
+    turn = median_ms(pressing(app, window, "page_forward"), 100)
+    return {
+        "decision": statistics.median(times[False]),
+        "moving": statistics.median(times[True]),
+        "turn": turn,
+    }
+
+
+def busy(path):
+    from capviewer.detectors.running import Request
+
+    app, window = with_events(path, 1000, 30)
+    turn, detecting, times = pressing(app, window, "page_forward"), window.space.detecting, []
+    idle = median_ms(turn, 100)
+    detecting.start(Request())
+    while detecting.task.running:
+        times.append(median_ms(turn, 1))
+    return {"turn": idle, "busy": statistics.median(times)}
+
+
+def view(path, detects=False):
+    from capviewer.gui.night.workspace import Workspace
+
+    if not detects:
+        Workspace.detect_if_new = lambda self: None
+    app, window = opened(path)
+    settle(app, window)
+    pager = window.space.session.pager
+    for step in range(200):
+        pager.go(step * pager.duration_s / 200)
+        app.processEvents()
+    assert bool(window.space.session.scoring.runs) == detects
+    return {"peak": peak_mb()}
+
+
+def view_and_detect(path):
+    return view(path, detects=True)
+
+
+if __name__ == "__main__":
+    answer(globals())

@@ -1,0 +1,230 @@
+import json
+import os
+import subprocess
+import sys
+
+import pytest
+
+import capviewer
+from capviewer.cli.main import main
+from capviewer.formats.review_store import ReviewStore
+from tests.support.files import noise, write_edf, write_stages
+from tests.support.shared import DATA, needs_shared
+
+
+@pytest.fixture
+def as_json(capsys):
+    def run(*words):
+        capsys.readouterr()
+        assert main([*map(str, words), "--json"]) == 0
+        return json.loads(capsys.readouterr().out)
+
+    return run
+
+
+def test_info_on_a_recording_and_on_a_scoring(as_json, simulated):
+    recording, scoring = as_json("info", simulated), as_json("info", simulated.with_suffix(".txt"))
+    assert (
+        recording["start"],
+        recording["duration_s"],
+        recording["gaps"],
+        recording["warnings"],
+    ) == ("2020-01-01T22:45:00", 1800, [], [])
+    assert recording["channels"][0] == {
+        "label": "Fp2-F4",
+        "rate_hz": 128,
+        "unit": "µV",
+        "type": "EEG",
+    }
+    assert (sum(scoring["stage_seconds"].values()), list(scoring["a_phase_counts"])) == (
+        1800,
+        ["A1", "A2", "A3"],
+    )
+
+
+def test_detect_into_a_review_then_measure_compare_export_and_report(
+    as_json, night, simulated, tmp_path, qapp
+):
+    review, truth = night.with_name("night.capviewer.json"), simulated.with_suffix(".txt")
+    found = as_json("detect", night, "--hypnogram", truth, "--output", review)
+    assert (found["method"], len(found["channels"])) == ("common-events", 6)
+    assert {"onset_s", "duration_s", "kind", "subtype"} <= set(found["events"][0])
+    measured = as_json("measure", review, "--rules", "physionet")
+    assert (measured["rules"], measured["cap_time_s"], measured["pending_count"]) == (
+        "physionet",
+        0,
+        len(found["events"]),
+    )
+    compared = as_json("compare", truth, review)
+    assert (
+        min(
+            compared[level][key]
+            for level in ("event", "second")
+            for key in ("sensitivity", "precision", "f1")
+        )
+        > 0.7
+    )
+    assert as_json("compare", truth, review, "--accepted-only")["event"]["sensitivity"] == 0
+    for command, name in (("export", "out.annot"), ("report", "out.pdf"), ("report", "out.xlsx")):
+        assert main([command, str(review), "--output", str(tmp_path / name)]) == 0
+        assert (tmp_path / name).stat().st_size > 1000
+
+
+@pytest.mark.parametrize(
+    ("command", "shown"), [("info", "Accepted A phases"), ("measure", "CAP rate, %")]
+)
+def test_plain_output(capsys, simulated, command, shown):
+    assert main([command, str(simulated.with_suffix(".txt"))]) == 0
+    assert shown in capsys.readouterr().out
+
+
+def test_detect_finds_the_hypnogram_and_shows_variability_apart_from_cap(capsys, night):
+    assert (
+        main(
+            [
+                "detect",
+                str(night),
+                "--method",
+                "ferri",
+                "--channel",
+                "c4:m1",
+                "--set",
+                "amplitude=2",
+            ]
+        )
+        == 0
+    )
+    out = capsys.readouterr().out
+    assert "from ferri on C4-A1" in out and "This is not CAP" in out
+
+
+def test_detect_leaves_a_review_alone_that_a_window_has_open(capsys, night):
+    store = ReviewStore(night.with_name("night.capviewer.json"))
+    store.claim()
+    assert main(["detect", str(night), "--output", str(store.path)]) == 1
+    assert "open in a window" in capsys.readouterr().err
+    store.release()
+
+
+def test_simulate_gives_the_same_night_for_the_same_seed(tmp_path):
+    for name, seed in (("a", 1), ("b", 1), ("c", 2)):
+        assert (
+            main(
+                [
+                    "simulate",
+                    "--output",
+                    str(tmp_path / f"{name}.edf"),
+                    "--hours",
+                    "0.1",
+                    "--rate",
+                    "200",
+                    "--seed",
+                    str(seed),
+                ]
+            )
+            == 0
+        )
+    a, b, c = ((tmp_path / f"{name}.edf").read_bytes() for name in "abc")
+    assert a == b != c
+    assert capviewer.open_recording(tmp_path / "a.edf").channels[0].rate_hz == 200
+
+
+def test_batch_train_and_evaluate(as_json, cohort, tmp_path, monkeypatch, qapp):
+    monkeypatch.chdir(tmp_path)
+    assert len(as_json("batch", cohort, "--jobs", 1)["nights"]) == 5
+    assert main(["train", str(cohort)]) == 0
+    judged = as_json(
+        "evaluate",
+        cohort,
+        "--method",
+        "mariani",
+        "--method",
+        "global",
+        "--model",
+        "model.json",
+        "--jobs",
+        1,
+    )
+    assert judged["simulated"] and "mariani, C4-A1" in judged["nights"][0]["detectors"]
+    assert sorted(path.suffix for path in (tmp_path / "evaluation").iterdir()) == [
+        ".json",
+        ".pdf",
+        ".xlsx",
+    ]
+
+
+@pytest.mark.parametrize(
+    ("words", "named"),
+    [
+        ("info missing.edf", "missing.edf: No such file"),
+        ("info letter.edf", "letter.edf: not an EDF"),
+        ("detect heart.edf --hypnogram stages.txt", "heart.edf: no EEG"),
+        ("detect brain.edf", "brain.edf: it has no sleep stages"),
+        ("detect brain.edf --hypnogram long.txt", "long.txt: it lasts"),
+        ("detect brain.edf --hypnogram stages.txt --output stages.txt", "stages.txt: it exists"),
+        ("measure brain.edf", "brain.edf: no sleep stages"),
+        ("measure codes.txt", "--codes"),
+        ("measure codes.txt --preset mine", "no import preset"),
+        ("export stages.txt --output stages.txt", "stages.txt: it is an input"),
+        ("export stages.txt --output nowhere/a.csv", "a.csv: the folder"),
+        ("report stages.txt --output a.doc", "a.doc: a report is"),
+        ("simulate --output brain.edf", "brain.edf: it exists"),
+        ("batch nowhere", "nowhere: there is no such folder"),
+        ("missing.edf", "missing.edf: there is no such file"),
+    ],
+)
+def test_a_refusal_is_one_line_that_names_the_file_and_the_cause(
+    capsys, tmp_path, monkeypatch, words, named
+):
+    monkeypatch.chdir(tmp_path)
+    write_edf(tmp_path / "brain.edf", {"C4-A1": noise(60)})
+    write_edf(tmp_path / "heart.edf", {"ECG": noise(60)})
+    for name, lines in {
+        "letter.edf": ["Hello"],
+        "stages.txt": ["N2"] * 2,
+        "long.txt": ["N2"] * 900,
+        "codes.txt": "012",
+    }.items():
+        write_stages(tmp_path / name, lines)
+    assert main(words.split()) == 1
+    out, err = capsys.readouterr()
+    assert (out, err.count("\n"), named in err) == ("", 1, True)
+
+
+@needs_shared
+def test_the_file_with_no_records(as_json, capsys):
+    assert "no data records" in as_json("info", DATA / "edf" / "invalid-date.edf")["warnings"][-1]
+    assert main(["detect", str(DATA / "edf" / "invalid-date.edf")]) == 1
+    assert "no data records" in capsys.readouterr().err
+
+
+def test_a_report_needs_no_screen(simulated, tmp_path, pytestconfig):
+    bare = {
+        k: v
+        for k, v in os.environ.items()
+        if k not in ("QT_QPA_PLATFORM", "DISPLAY", "WAYLAND_DISPLAY")
+    }
+    words = [
+        "-m",
+        "capviewer",
+        "report",
+        simulated.with_suffix(".txt"),
+        "--output",
+        tmp_path / "a.pdf",
+    ]
+    subprocess.run([sys.executable, *words], env=bare, check=True, cwd=pytestconfig.rootpath)
+    assert (tmp_path / "a.pdf").read_bytes().startswith(b"%PDF")
+
+
+def test_the_python_interface_imports_no_qt(simulated, pytestconfig):
+    program = (
+        "import sys, capviewer; night, truth = sys.argv[1:]\n"
+        "assert capviewer.detect(night, truth).events and capviewer.measure(truth).cap_time_s\n"
+        "assert capviewer.compare(truth, truth).event.f1 == 1\n"
+        "assert not [name for name in sys.modules if name.startswith(('PySide6', 'pyqtgraph'))]"
+    )
+    subprocess.run(
+        [sys.executable, "-c", program, simulated, simulated.with_suffix(".txt")],
+        check=True,
+        cwd=pytestconfig.rootpath,
+    )

@@ -1,0 +1,94 @@
+import csv
+from dataclasses import replace
+from datetime import datetime
+
+import edfio
+import mne
+import pytest
+
+import capviewer
+from capviewer.formats.align import align_to_scoring
+from capviewer.formats.export import FORMATS, export
+from capviewer.formats.recognise import NO_OPTIONS
+from capviewer.scoring.phases import Event
+from tests.support.scorings import marks, proposed, scored
+from tests.support.shared import DATA, needs_shared
+
+PLAIN = proposed(
+    scored(
+        *((35.25, 6.5, "A1"), (70, 4, "A2"), (125.125, 12, "A3"), (160, 5), (215, 5), (230, 5)),
+        stages="W N1 N2 MT S4 N3 N2 N2 ? REM",
+        gaps=((190, 200),),
+        events=(Event(50, 10, '=cmd|"x"'),),
+    ),
+    (250, 4),
+)
+DATED = replace(PLAIN, start=datetime(2021, 3, 14, 23, 58, 30), date_known=True)
+CASES = {
+    "no clock": PLAIN,
+    "dated": DATED,
+    "begins late": replace(DATED.shifted(400.5), start=datetime(2021, 3, 14, 23, 58, 30, 250000)),
+    "begins early": DATED.shifted(-45),
+}
+
+
+def assert_reads_back(scoring, path):
+    export(scoring, path)
+    back = align_to_scoring(capviewer.read_scoring(path), scoring, NO_OPTIONS)
+    assert (back.hypnogram.bouts, marks(back)) == (scoring.hypnogram.bouts, marks(scoring))
+    for rules in ("atlas", "physionet"):
+        assert (
+            capviewer.measure(back, rules).cap_rate_percent
+            == capviewer.measure(scoring, rules).cap_rate_percent
+        )
+
+
+@pytest.mark.parametrize("suffix", FORMATS)
+@pytest.mark.parametrize("case", CASES)
+def test_each_export_reads_back_to_the_same_stages_a_phases_and_rate(tmp_path, case, suffix):
+    assert_reads_back(CASES[case], tmp_path / f"out{suffix}")
+
+
+@needs_shared
+@pytest.mark.parametrize("suffix", FORMATS)
+@pytest.mark.parametrize(
+    "name",
+    [
+        "capslpdb/brux1.txt",
+        "capslpdb/n14.txt",
+        "capslpdb/nfle10.txt",
+        "dreams/Hypnogram_excerpt6.txt",
+    ],
+)
+def test_real_nights_read_back(tmp_path, name, suffix):
+    assert_reads_back(capviewer.read_scoring(DATA / name), tmp_path / f"out{suffix}")
+
+
+def test_the_edf_export_opens_in_mne_and_edfio(tmp_path):
+    export(DATED, tmp_path / "out.edf")
+    assert (35.25, 6.5, "MCAP-A1") in edfio.read_edf(tmp_path / "out.edf").annotations
+    assert list(mne.read_annotations(tmp_path / "out.edf").description).count("MCAP-A1") == 4
+
+
+@pytest.mark.parametrize("suffix", FORMATS)
+def test_a_simulated_night_stays_labelled(tmp_path, suffix):
+    export(replace(DATED, simulated=True), tmp_path / f"out{suffix}")
+    assert capviewer.read_scoring(tmp_path / f"out{suffix}").simulated
+
+
+def test_text_is_no_formula_in_csv_and_reads_back_as_it_was(tmp_path):
+    noted = DATED.with_phases(replace(p, note="=1+1") for p in DATED.a_phases)
+    export(noted, tmp_path / "out.csv")
+    with (tmp_path / "out.csv").open(newline="", encoding="utf-8") as file:
+        assert not [cell for row in csv.reader(file) for cell in row if cell.startswith("=")]
+    back = capviewer.read_scoring(tmp_path / "out.csv")
+    assert (back.a_phases[0].note, back.events) == ("=1+1", DATED.events)
+
+
+def test_an_export_never_overwrites_an_input_or_a_recording(night):
+    scoring = night.with_suffix(".txt")
+    before = night.read_bytes(), scoring.read_bytes()
+    for target in (night, scoring.parent / ".." / "lab" / scoring.name):
+        with pytest.raises(capviewer.CapviewerError, match="never overwritten"):
+            export(DATED, target, [scoring])
+    assert (night.read_bytes(), scoring.read_bytes()) == before

@@ -1,0 +1,189 @@
+import json
+from datetime import datetime, time, timedelta
+
+import openpyxl
+import pytest
+
+import capviewer
+from capviewer.common.errors import AmbiguousError, CapviewerError
+from capviewer.scoring.hypnogram import Hypnogram, Stage
+from tests.support.files import noise, write_edf
+from tests.support.samples import FORMATS, STAGES, each
+from tests.support.scorings import marks
+from tests.support.shared import DATA, expected, needs_shared
+
+RIGHT = Hypnogram.from_epochs(map(Stage, STAGES))
+TOLD = {
+    "sub-1_task-Sleep_acq-psg_events.tsv": {
+        "column": "stage_hum",
+        "codes": "0=W,1=N1,2=N2,3=N3,4=REM,8=?",
+    },
+    "ucddb002_stage.txt": {"codes": "0=W,1=REM,2=S1,3=S2,4=S3,5=S4"},
+}
+
+
+@pytest.fixture
+def read(tmp_path):
+    def from_text(text, encoding="utf-8", **options):
+        (tmp_path / "scoring.dat").write_bytes(text.encode(encoding))
+        return capviewer.read_scoring(tmp_path / "scoring.dat", **options)
+
+    return from_text
+
+
+@needs_shared
+@pytest.mark.parametrize(("path", "right"), expected("scoring"))
+def test_exports_of_sleep_systems_give_the_expected_totals(path, right):
+    if path.name in TOLD:
+        with pytest.raises(AmbiguousError, match="--codes"):
+            capviewer.read_scoring(path)
+    assert (
+        capviewer.read_scoring(path, **TOLD.get(path.name, {})).stage_seconds
+        == right["stage_seconds"]
+    )
+
+
+@needs_shared
+def test_a_dreams_hypnogram_has_epochs_of_20_s():
+    scoring = capviewer.read_scoring(DATA / "dreams" / "Hypnogram_excerpt6.txt")
+    assert (scoring.hypnogram.epoch_s, scoring.hypnogram.stage_at(25)) == (20, Stage.S4)
+
+
+@pytest.mark.parametrize("name", FORMATS)
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-le", "cp1252"])
+def test_every_layout_in_every_encoding_gives_the_same_stages(read, name, encoding):
+    assert read(FORMATS[name].replace("\n", "\r\n"), encoding).hypnogram.bouts == RIGHT.bouts
+
+
+@pytest.mark.parametrize(
+    "name", ["remlogic", "domino", "noxturnal", "twelve hours", "nsrr", "luna by clock"]
+)
+def test_the_clock_is_read_across_midnight(read, name):
+    assert read(FORMATS[name]).start.time() == time(23, 58, 30)
+
+
+@pytest.mark.parametrize(
+    "names",
+    [
+        "Éveil,Stade 1,Stade 2,Stade 3,Sommeil paradoxal",
+        "Wach,Stadium 1,Schlafstadium 2,Tiefschlaf,REM-Schlaf",
+        "Veglia,Stadio 1,Fase 2,Stadio III,Sonno REM",
+        "Vigilia,Fase 1,Etapa 2,Estadio 3,Sueño MOR",
+        "wake,NREM1,non-REM 2,sws,r",
+        "W,1,2,3,R",
+    ],
+)
+def test_stage_names_in_five_languages(read, names):
+    assert [bout.stage for bout in read(names.replace(",", "\n")).hypnogram.bouts] == [
+        "W",
+        "N1",
+        "N2",
+        "N3",
+        "REM",
+    ]
+
+
+def test_epochs_are_placed_by_their_time_and_not_their_row(read):
+    scoring = read("onset,stage\n100,N3\n0,W\n20,N2\n40,N2\n80,N3\n")
+    assert (scoring.hypnogram.epoch_s, scoring.hypnogram.holes) == (20, [(60, 80)])
+    assert "1 epoch without a stage" in scoring.warnings[0]
+
+
+def test_a_list_of_changes_of_stage(read):
+    assert read("onset;stage\n0;W\n300;N2\n1200;REM\n1500;W").stage_seconds["N2"] == 900
+
+
+def test_an_unknown_label_keeps_its_place_and_is_reported_with_its_count(read):
+    scoring = read("W\nN2\nXYZ\nXYZ\nN3\n")
+    assert scoring.hypnogram.stage_at(125) == Stage.N3
+    assert "'XYZ' (2)" in scoring.warnings[-1]
+
+
+def test_a_spreadsheets_error_is_no_comment_and_an_empty_line_is_reported(read):
+    scoring = read("# scored twice\nW\n#N/A\nN2\n\nN3\n")
+    assert scoring.hypnogram.stage_at(65) == Stage.N2
+    assert all(text in " ".join(scoring.warnings) for text in ("'#N/A' (1)", "1 empty line"))
+
+
+def test_a_phases_and_other_events(read):
+    scoring = read(
+        "Label;Duration;Onset\nN2;60;0\nMCAP-A2;4,5;10,25\nHypopnea;12;30\nMovement;30;0\nBlip;1;50\n"
+    )
+    assert marks(scoring) == [(10.25, 4.5, "A2")]
+    assert [event.label for event in scoring.events] == ["Movement", "Hypopnea", "Blip"]
+    assert "'Blip' (1)" in scoring.warnings[0]
+
+
+@pytest.mark.parametrize(
+    ("text", "options", "named"),
+    [
+        ("0\n2\n5\n5\n", {"codes": "0=W,2=N2,5=REM"}, "--codes"),
+        (
+            "onset,first,second\n0,W,W\n30,N2,N1\n60,REM,REM\n90,REM,REM\n",
+            {"column": "first"},
+            "--column",
+        ),
+        ("time,stage\n0,W\n0.5,N2\n1,REM\n1.5,REM\n", {"epoch_s": 30}, "--epoch"),
+    ],
+)
+def test_an_ambiguous_file_is_refused_naming_the_option_that_settles_it(read, text, options, named):
+    with pytest.raises(AmbiguousError, match=named):
+        read(text)
+    assert read(text, **options).stage_seconds == {"W": 30, "N1": 0, "N2": 30, "N3": 0, "REM": 60}
+
+
+def test_a_sidecar_defines_the_codes_even_from_a_folder_above(tmp_path):
+    (tmp_path / "sub-1").mkdir()
+    (tmp_path / "task-sleep_events.json").write_text(
+        json.dumps({"code": {"Levels": {"1": "Wake", "2": "REM"}}})
+    )
+    path = tmp_path / "sub-1" / "sub-1_task-sleep_events.tsv"
+    path.write_text("onset\tduration\tcode\n0\t0\t1\n30\t0\t2\n60\tn/a\t2\n")
+    assert capviewer.read_scoring(path).stage_seconds["REM"] == 60
+
+
+def test_a_workbook_with_a_title_and_real_dates(tmp_path):
+    book = openpyxl.Workbook()
+    book.active.append(["About this export"])
+    sheet = book.create_sheet("Stages")
+    for cells in (["Sleep lab"], [], ["Stage", "Start time"]):
+        sheet.append(cells)
+    for index, stage in enumerate(STAGES):
+        sheet.append([stage, datetime(2021, 3, 4, 23, 58, 30) + timedelta(seconds=30 * index)])
+    book.save(tmp_path / "a.xlsx")
+    scoring = capviewer.read_scoring(tmp_path / "a.xlsx")
+    assert (scoring.hypnogram, scoring.start) == (RIGHT, datetime(2021, 3, 4, 23, 58, 30))
+
+
+def test_edf_annotations(tmp_path):
+    notes = [(0, 30, "Sleep stage W"), (30, 30, "Sleep stage 4"), (35.5, 6, "MCAP-A3")]
+    scoring = capviewer.read_scoring(
+        write_edf(tmp_path / "a.edf", {"C4-A1": noise(60)}, annotations=notes)
+    )
+    assert (scoring.stage_seconds["N3"], marks(scoring)) == (30, [(35.5, 6, "A3")])
+
+
+@pytest.mark.parametrize(
+    ("text", "cause"),
+    [
+        ("", "empty"),
+        ("Dear colleague,\nthe night went well.\n", "no sleep stages"),
+        ("onset,duration,label\n0,30,W\nabc,30,N2\n", "line 3"),
+        ("onset,duration,label\n0,60,W\n30,30,N2\n", "both W and N2"),
+        ("onset,duration,label\n0,1e9,N2\n", "limit"),
+        (each("{stage}") * 70_000, "limit"),
+        ("<a>" * 100, "nests"),
+        ('<!DOCTYPE a [<!ENTITY x "y">]><a>&x;</a>', "entities"),
+    ],
+    ids=range(8),
+)
+def test_bad_input_is_refused_by_name(read, text, cause):
+    with pytest.raises(CapviewerError, match=rf"scoring\.dat: .*{cause}"):
+        read(text)
+
+
+def test_a_file_past_the_size_limit_is_refused_unread(tmp_path):
+    with (tmp_path / "big.csv").open("wb") as file:
+        file.truncate(1 << 28)
+    with pytest.raises(CapviewerError, match="larger than 32 MB"):
+        capviewer.read_scoring(tmp_path / "big.csv")

@@ -1,0 +1,81 @@
+from dataclasses import replace
+from datetime import datetime
+
+import openpyxl
+import pypdf
+import pytest
+
+import capviewer
+from capviewer.report.document import write_document
+from capviewer.report.night_report import Particulars, night_report
+from capviewer.report.references import age_table
+from capviewer.scoring.rules import ATLAS
+from tests.support.scorings import proposed, scored
+
+NIGHT = scored(
+    (0, 10),
+    (40, 10),
+    (80, 10),
+    stages="N2 " * 960,
+    start=datetime(2021, 3, 14, 22, 30),
+    date_known=True,
+)
+GIVEN = Particulars("night17.edf", "<b>Patient & Co</b>", 67, "=HYPERLINK(1)\nSecond line")
+
+
+@pytest.fixture
+def pages(qapp, tmp_path):
+    def written(scoring, given=GIVEN):
+        write_document(tmp_path / "a.pdf", night_report(scoring, ATLAS, given))
+        return [
+            " ".join(page.extract_text().split())
+            for page in pypdf.PdfReader(tmp_path / "a.pdf").pages
+        ]
+
+    return written
+
+
+def test_it_has_two_pages_and_says_what_it_was_computed_from(pages):
+    first, second = pages(NIGHT)
+    assert all(
+        text in first
+        for text in ("0.3%", "atlas", capviewer.__version__, "<b>Patient & Co</b>", "2021-03-14")
+    )
+    assert all(
+        text in second
+        for text in ("Elderly", "55.3", "Parrino", "not normal limits", "=HYPERLINK(1)")
+    )
+    assert all(
+        "not a certified medical device" in page and "PROVISIONAL" not in page
+        for page in (first, second)
+    )
+
+
+def test_an_unfinished_review_is_provisional_on_every_page(pages):
+    written = pages(proposed(NIGHT, (200, 5)), replace(GIVEN, comment="A long comment. " * 600))
+    assert len(written) > 2
+    assert all("PROVISIONAL" in page for page in written)
+    assert all(text in written[0] for text in ("ferri on C4-A1", "1 not reviewed"))
+
+
+def test_identifying_details_can_be_left_out(pages):
+    text = " ".join(pages(NIGHT, replace(GIVEN, anonymous=True)))
+    assert not any(detail in text for detail in ("Patient & Co", "night17", "2021", "67 years"))
+
+
+def test_a_night_with_no_sleep_still_gives_a_report(pages):
+    assert "no CAP rate" in pages(scored(stages="W W"))[0]
+
+
+def test_the_workbook_has_the_same_figures_as_numbers_and_no_formulas(tmp_path):
+    write_document(tmp_path / "a.xlsx", night_report(NIGHT, ATLAS, GIVEN))
+    rows = list(openpyxl.load_workbook(tmp_path / "a.xlsx").active.iter_rows())
+    values = {row[0].value: row[1].value for row in rows}
+    assert (values["CAP rate, %"], values["Sequences"]) == (round(100 * 80 / 28800, 3), 1)
+    assert GIVEN.comment in values
+    assert not [cell for row in rows for cell in row if cell.data_type == "f"]
+
+
+@pytest.mark.parametrize(("age", "count"), [(30, 1), (9, 2), (1.5, 8), (None, 8)])
+def test_reference_values_are_of_the_age_group_or_else_of_all(age, count):
+    assert len(age_table(capviewer.measure(NIGHT), age).rows) == 1 + count

@@ -1,0 +1,147 @@
+"""Use the window as a person does: with keys, the mouse, and answers to its dialogs."""
+
+from PySide6.QtCore import QPoint, Qt, QTimer
+from PySide6.QtGui import QKeySequence
+from PySide6.QtTest import QTest
+from PySide6.QtWidgets import (
+    QAbstractButton,
+    QApplication,
+    QFileDialog,
+    QInputDialog,
+    QMessageBox,
+    QProgressDialog,
+)
+
+from capviewer.gui.app import Launch, first_window
+
+LEFT, NO_KEY = Qt.MouseButton.LeftButton, Qt.KeyboardModifier.NoModifier
+PATIENCE_MS = 60_000
+
+
+def press_button(parent, text):
+    (button,) = (
+        b for b in parent.findChildren(QAbstractButton) if b.text() == text and b.isVisible()
+    )
+    assert button.isEnabled()
+    QTest.mouseClick(button, LEFT)
+
+
+def pick(box, text):
+    assert box.findText(text) >= 0
+    box.setCurrentText(text)
+    box.activated.emit(box.currentIndex())
+
+
+class Driver:
+    def __init__(self, qtbot, monkeypatch):
+        self.qtbot, self.monkeypatch = qtbot, monkeypatch
+        self.window, self.told, self.problems, self._answers, self._met = None, [], [], [], []
+        self.watch = QTimer(interval=10)
+        self.watch.timeout.connect(self._look_for_dialog)
+        self.watch.start()
+
+    @property
+    def space(self):
+        return self.window.space
+
+    @property
+    def _scene(self):
+        return self.window.page if hasattr(self.window, "page") else self.space
+
+    @property
+    def session(self):
+        return self._scene.session
+
+    @property
+    def view(self):
+        return self._scene.view
+
+    @property
+    def phases(self):
+        return self.session.scoring.a_phases
+
+    @property
+    def notices(self):
+        return " ".join([*self.space.notices.texts.values(), *self.space.notices.warnings])
+
+    def open(self, path=None, hypnogram=None, **rest):
+        self.look_at(first_window(Launch(path, hypnogram, **rest)))
+        return self.window
+
+    def look_at(self, window):
+        self.window = window
+        window.showNormal()
+        window.resize(1366, 740)
+        self._activate()
+
+    def _activate(self):
+        self.window.activateWindow()
+        self.until(self.window.isActiveWindow)
+
+    def until(self, condition):
+        self.qtbot.waitUntil(lambda: bool(condition()), timeout=PATIENCE_MS)
+
+    def wait_for_detector(self, runs=1):
+        self.until(lambda: len(self.session.scoring.runs) == runs)
+
+    def press(self, *keys):
+        for key in keys:
+            self._activate()
+            chord = QKeySequence(key)[0]
+            QTest.keyClick(
+                self.window.focusWidget() or self.window, chord.key(), chord.keyboardModifiers()
+            )
+
+    def menu(self, name):
+        assert self.window.commands.actions[name].isEnabled()
+        self.window.commands.actions[name].trigger()
+
+    def point(self, time_s, row=1):
+        at = self.view.page_geometry()
+        return QPoint(round(at.x(time_s)), round(at.middle(row)))
+
+    def click(self, time_s):
+        QTest.mouseClick(self.view, LEFT, NO_KEY, self.point(time_s))
+
+    def drag(self, from_s, to_s, modifier=NO_KEY, row=1):
+        QTest.mousePress(self.view, LEFT, modifier, self.point(from_s, row))
+        QTest.mouseMove(self.view, self.point((from_s + to_s) / 2, row))
+        QTest.mouseRelease(self.view, LEFT, modifier, self.point(to_s, row))
+
+    def will_answer(self, *answers):
+        """For the next dialogs: a button's text, text to type, or a function of the dialog."""
+        self._answers += answers
+
+    def will_choose_file(self, path):
+        for name in ("getOpenFileName", "getSaveFileName"):
+            self.monkeypatch.setattr(QFileDialog, name, lambda *_: (str(path), ""))
+
+    def finish(self):
+        if self._answers:
+            self.problems.append(f"dialogs that never came: {self._answers}")
+
+    def _look_for_dialog(self):
+        dialog = QApplication.activeModalWidget()
+        if (
+            dialog
+            and not isinstance(dialog, QProgressDialog)
+            and not any(dialog is d for d in self._met)
+        ):
+            self._met.append(dialog)
+            QTimer.singleShot(0, lambda: self._answer(dialog))
+
+    def _answer(self, dialog):
+        try:
+            if isinstance(dialog, QMessageBox):
+                self.told.append(dialog.text())
+            answer = self._answers.pop(0)
+            if callable(answer):
+                answer(dialog)
+            elif isinstance(dialog, QInputDialog):
+                (dialog.setTextValue if isinstance(answer, str) else dialog.setDoubleValue)(answer)
+                dialog.accept()
+            else:
+                press_button(dialog, answer)
+        except Exception as error:
+            self.problems.append(f"{type(dialog).__name__} {self.told[-1:]}: {error!r}")
+            dialog.reject()

@@ -1,0 +1,106 @@
+"""Simulated stages and events beside real ones in the DREAMS excerpts.
+
+The spindles are those that the DREAMS experts marked. The other real events are picked by rule,
+from what `whole-phase` and a threshold find: no expert has labelled them.
+"""
+
+from collections import defaultdict
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.signal import butter, find_peaks, sosfiltfilt
+
+import capviewer
+from capviewer.scoring.hypnogram import Stage
+from capviewer.teaching.simulator.plan import plan_night
+from capviewer.teaching.simulator.render import in_memory
+from tests.support.shared import dreams_excerpt, dreams_spindles
+
+BANDS = ((0.5, 2), (2, 4), (4, 8), (8, 12), (12, 15), (15, 24))
+
+
+@dataclass
+class Kind:
+    bands: np.ndarray  # the median RMS in each band, in µV
+    examples: list
+
+
+def _collect(into, samples, rate, spans):
+    filtered = [
+        sosfiltfilt(butter(4, band, "bandpass", fs=rate, output="sos"), samples) for band in BANDS
+    ]
+    for kind, onset_s, end_s in spans:
+        part, middle = (
+            slice(round(onset_s * rate), round(end_s * rate)),
+            round((onset_s + end_s) / 2 * rate),
+        )
+        if middle > 8 * rate:
+            into[kind].append(
+                (
+                    [np.sqrt(np.mean(band[part] ** 2)) for band in filtered],
+                    samples[middle - 8 * rate : middle + 8 * rate],
+                )
+            )
+
+
+def _stages(hypnogram):
+    for stage in (Stage.W, Stage.N1, Stage.N2, Stage.N3):
+        for onset_s, end_s in hypnogram.spans(stage):
+            yield from ((f"stage {stage}", t, t + 5) for t in np.arange(onset_s, end_s - 4, 5))
+
+
+def _real_events(number, recording, scoring, samples, rate):
+    yield from (("spindle", *span) for span in dreams_spindles(number))
+    stage_at = scoring.hypnogram.stage_at
+    for e in capviewer.detect(recording, scoring, "whole-phase").events:
+        if stage_at(e.onset_s) == Stage.N2 or e.subtype == "A1":
+            depth = " in N3" if stage_at(e.onset_s) in (Stage.N3, Stage.S4) else ""
+            yield (
+                {"A1": f"slow burst{depth}", "A2": "polyphasic burst", "A3": "arousal"}[e.subtype],
+                e.onset_s,
+                e.end_s,
+            )
+    slow = sosfiltfilt(butter(2, (0.5, 4), "bandpass", fs=rate, output="sos"), samples)
+    for peak in find_peaks(-slow, 35, distance=2 * rate)[0]:  # a negative wave, then a positive one
+        if stage_at(peak / rate) == Stage.N2 and slow[peak : peak + rate].max() - slow[peak] > 90:
+            yield "K-complex", peak / rate - 0.4, peak / rate + 0.85
+
+
+def _planted_events(plan):
+    for e in plan.events:
+        stage = plan.hypnogram.stage_at(e.onset_s)
+        if stage == Stage.N2:
+            kinds = {"A1": "slow burst", "A2": "polyphasic burst", "A3": "arousal"}
+            yield kinds.get(e.subtype, e.pattern.removeprefix("single ")), e.onset_s, e.end_s
+        elif stage == Stage.N3 and e.subtype == "A1":
+            yield "slow burst in N3", e.onset_s, e.end_s
+
+
+def likeness(folder):
+    """For each kind, the real and the simulated."""
+    real, simulated = defaultdict(list), defaultdict(list)
+    for number in (1, 3, 5, 6):
+        path, hypnogram = dreams_excerpt(number, folder)
+        recording = capviewer.open_recording(path)
+        scoring, samples = capviewer.read_scoring(hypnogram, recording), recording.read("C3-A1")
+        rate = round(recording.lead("C3-A1").rate_hz)
+        _collect(
+            real,
+            samples,
+            rate,
+            [*_stages(scoring.hypnogram), *_real_events(number, recording, scoring, samples, rate)],
+        )
+    plan = plan_night(3, 0)
+    _collect(
+        simulated,
+        in_memory(plan, ["C4-A1"]).read("C4-A1"),
+        128,
+        [*_stages(plan.hypnogram), *_planted_events(plan)],
+    )
+    return {
+        kind: tuple(
+            Kind(np.median([b for b, _ in side[kind]], axis=0), [x for _, x in side[kind]])
+            for side in (real, simulated)
+        )
+        for kind in sorted(real)
+    }

@@ -1,0 +1,23 @@
+"""Scorings written out in a line."""
+
+from capviewer.scoring.edits import propose
+from capviewer.scoring.hypnogram import Hypnogram, Stage
+from capviewer.scoring.phases import APhase, Candidate, Decision, Kind, Subtype
+from capviewer.scoring.scoring import DetectorRun, Scoring, numbered
+
+SOMEONE = Decision("scorer", "2026-01-02T03:04:05+00:00")
+RUN = DetectorRun("ferri", ("C4-A1",), {"variability": 1.6}, SOMEONE.at, "0")
+
+
+def scored(*phases, stages="N2 " * 20, **rest):
+    """Each phase is (onset, duration) or (onset, duration, subtype)."""
+    made = [APhase(p[0], p[1], Subtype(p[2] if len(p) > 2 else "A1")) for p in phases]
+    return Scoring(Hypnogram.from_epochs(map(Stage, stages.split())), numbered(made), **rest)
+
+
+def proposed(scoring, *spans):
+    return propose(scoring, RUN, [Candidate(a, b, Kind.SLOW, Subtype.A1) for a, b in spans])
+
+
+def marks(scoring):
+    return [(round(p.onset_s, 3), round(p.duration_s, 3), p.subtype) for p in scoring.accepted]

@@ -1,0 +1,120 @@
+from dataclasses import replace
+
+import pytest
+
+from capviewer.scoring.hypnogram import Hypnogram, Stage
+from capviewer.scoring.phases import Subtype
+from capviewer.signals.activity import Activity
+from capviewer.teaching import progress
+from capviewer.teaching.assignment import Answer, Assignment, Task, as_pending
+from capviewer.teaching.exercises import LEVELS, SKILLS, exercise
+from capviewer.teaching.marking import Fault, mark
+from capviewer.teaching.simulator.plan import Pattern, Plan, Planted
+from capviewer.teaching.simulator.render import EEG, in_memory
+from tests.support.answers import perfect
+from tests.support.scorings import scored
+
+STAGES = "N2 N2 N2 N2 N2 N2 N2 W"
+PLAN = Plan(
+    Hypnogram.from_epochs(map(Stage, STAGES.split())),
+    (
+        Planted(Pattern.DELTA_BURST, 10, 10),
+        Planted(Pattern.POLYPHASIC, 40, 10, 0.4),
+        Planted(Pattern.AROUSAL, 80, 10, 1),
+        Planted(Pattern.K_COMPLEX, 120, 1.3),
+        Planted(Pattern.SPINDLE, 140, 1.3),
+    ),
+    240,
+    0,
+)
+RIGHT = [(10, 10, "A1"), (40, 10, "A2"), (80, 10, "A3")]
+
+
+def marked(task, answer):
+    return mark(Assignment(task, "", "", in_memory(PLAN), PLAN.truth, PLAN.truth, PLAN), answer)
+
+
+@pytest.mark.parametrize("level", LEVELS)
+@pytest.mark.parametrize("skill", SKILLS)
+def test_the_key_is_true_of_the_signal_and_only_a_right_answer_gets_full_marks(skill, level):
+    for seed in range(2):
+        task = exercise(skill, level, seed)
+        activity = Activity.around(
+            task.recording, [task.recording.lead(name) for name in EEG[:5]], (0, 300)
+        )
+        for phase in task.key.a_phases:
+            assert (
+                Subtype.of_share(activity.desynchronised_share(phase.onset_s, phase.end_s))
+                == phase.subtype
+            )
+            assert activity.contrast(phase.onset_s, phase.end_s).meets_rule
+        result = mark(task, perfect(task))
+        assert (result.score, result.mistakes) == (1, ())
+        assert mark(task, Answer(task.given.with_pending_accepted(), 0)).score < 1
+
+
+def test_an_exercise_is_the_same_for_the_same_seed():
+    a, b, c = (exercise(Task.MARK, 2, seed) for seed in (5, 5, 6))
+    assert a.plan == b.plan != c.plan
+    assert (a.recording.samples[0] == b.recording.samples[0]).all()
+
+
+@pytest.mark.parametrize(
+    ("given", "fault", "rule"),
+    [
+        (RIGHT[:2], Fault.MISS, "a third above the background"),
+        ([*RIGHT, (119.5, 2)], Fault.FALSE_MARK, "single K-complex"),
+        ([*RIGHT, (139.5, 2)], Fault.FALSE_MARK, "lone spindle"),
+        ([*RIGHT, (160, 1)], Fault.FALSE_MARK, "2 s or more"),
+        ([*RIGHT, (160, 5)], Fault.FALSE_MARK, "nothing here"),
+        ([*RIGHT, (215, 5)], Fault.FALSE_MARK, "begins in NREM"),
+        ([(7, 13, "A1"), *RIGHT[1:]], Fault.WRONG_EDGE, "onset is 3 s too early"),
+        ([(10, 14, "A1"), *RIGHT[1:]], Fault.WRONG_EDGE, "end is 4 s too late"),
+        ([RIGHT[0], (40, 10, "A3"), RIGHT[2]], Fault.WRONG_SUBTYPE, "A2, not A3: 20 to 50%"),
+        ([(10, 3), (17, 3), *RIGHT[1:]], Fault.FRAGMENTED, "one A phase"),
+        ([(10, 40, "A1"), RIGHT[2]], Fault.JOINED, "more than one"),
+    ],
+)
+def test_each_kind_of_mistake_is_named(given, fault, rule):
+    result = marked(Task.MARK, Answer(scored(*given, stages=STAGES)))
+    assert (result.mistakes[0].fault, rule in result.mistakes[0].rule, 0 < result.score < 1) == (
+        fault,
+        True,
+        True,
+    )
+    assert len(result.mistakes) == 1 or fault == Fault.JOINED
+
+
+def test_pieces_under_2_s_apart_are_one_phase_as_in_real_scoring():
+    assert marked(Task.MARK, Answer(scored((10, 4), (15, 5), *RIGHT[1:], stages=STAGES))).score == 1
+
+
+def test_calling_the_closing_phase_cap_is_named():
+    (mistake,) = marked(
+        Task.SEQUENCES, Answer(as_pending(PLAN.truth).with_pending_accepted())
+    ).mistakes
+    assert (mistake.onset_s, "closes sequence 1" in mistake.rule) == (80, True)
+
+
+@pytest.mark.parametrize(
+    ("rate", "rule"),
+    [(8000 / 210, "closes a sequence"), (7000 / 240, "over NREM time"), (3000 / 210, "B phases")],
+)
+def test_a_wrong_rate_is_traced_to_its_rule(rate, rule):
+    assert rule in marked(Task.RATE, Answer(PLAN.truth, rate)).mistakes[0].rule
+
+
+def test_progress_is_kept_and_the_next_exercise_goes_to_the_weakest_skill():
+    for skill in SKILLS:
+        assert progress.load_progress().weakest() == skill
+        for _ in range(3):
+            progress.record_attempt(
+                progress.Attempt(skill, 1, 0.4 if skill == Task.SEQUENCES else 0.9)
+            )
+    kept = progress.load_progress()
+    assert (kept.weakest(), kept.level(Task.MARK), kept.level(Task.SEQUENCES)) == (
+        Task.SEQUENCES,
+        2,
+        1,
+    )
+    assert replace(kept, attempts=kept.attempts[:2]).level(Task.MARK) == 1

@@ -1,0 +1,104 @@
+import csv
+import shutil
+
+import pytest
+
+import capviewer
+from capviewer.common.errors import CancelledError
+from capviewer.detectors.running import Request
+from capviewer.formats.recognise import NO_OPTIONS
+from capviewer.report import statistics
+from capviewer.report.evaluation import evaluation_report
+from capviewer.workflows import batch
+from capviewer.workflows.evaluation import Trial, evaluate_folder
+from capviewer.workflows.pairing import pairs_in, scorings_beside
+from tests.support.files import noise, write_edf, write_stages
+from tests.support.shared import DATA, expected, needs_shared
+
+SETTINGS = batch.Settings(Request())
+
+
+@pytest.mark.parametrize(
+    ("recording", "scoring"),
+    [
+        ("n1.edf", "n1.txt"),
+        ("excerpt3.edf", "Hypnogram_excerpt3.txt"),
+        ("a.edf", "a.edf.XML"),
+        ("SC4001E0-PSG.edf", "SC4001EC-Hypnogram.txt"),
+        ("sub-1_eeg.bdf", "sub-1_events.tsv"),
+    ],
+)
+def test_a_hypnogram_beside_the_recording_is_found(tmp_path, recording, scoring):
+    for name in (scoring, "n10.txt", "n1_b.txt", "excerpt31.txt"):
+        write_stages(tmp_path / name, ["N2"] * len(name))
+    for name in (recording, "n1_b.edf"):
+        write_edf(tmp_path / name, {"C4-A1": noise(2)})
+    assert scorings_beside(tmp_path / recording, NO_OPTIONS) == [tmp_path / scoring]
+
+
+def test_a_batch_marks_each_night_and_carries_on_past_a_bad_one(cohort, night, tmp_path):
+    for name in ("n1.edf", "n1.txt", "n2.txt", "n3.edf"):
+        shutil.copy(cohort / name, night.parent)
+    output = night.parent / "cohort.csv"
+    for _ in range(2):  # the first table is not taken for a night
+        rows = batch.run_batch(night.parent, output, SETTINGS, jobs=2)
+    with output.open(encoding="utf-8") as file:
+        table = {row["night"]: row["status"] for row in csv.DictReader(file)}
+    assert table == {
+        "n1.edf": "reviewed",
+        "n2.txt": "reviewed",
+        "n3.edf": "failed",
+        "night.edf": "automatic",
+    }
+    assert rows[0]["cap_time_s"] == capviewer.measure(cohort / "n1.txt").cap_time_s
+    assert rows[3]["cap_time_s"] > 0
+    assert not list(night.parent.glob("*.capviewer.json*"))
+
+
+def test_a_batch_resumes_after_an_interruption(cohort, tmp_path, monkeypatch):
+    def stop_half_way(share):
+        if share >= 0.4:
+            raise CancelledError
+
+    with pytest.raises(CancelledError):
+        batch.run_batch(cohort, tmp_path / "cohort.xlsx", SETTINGS, stop_half_way, jobs=1)
+    measured, real = [], batch.night_row
+    monkeypatch.setattr(
+        batch,
+        "night_row",
+        lambda pair, settings: measured.append(pair.name) or real(pair, settings),
+    )
+    assert len(batch.run_batch(cohort, tmp_path / "cohort.xlsx", SETTINGS, jobs=1)) == len(
+        pairs_in(cohort)
+    )
+    assert measured == ["n3.edf", "plm1.edf", "plm2.edf"]
+
+
+@needs_shared
+def test_the_cap_sleep_database_gives_a_cohort_table(tmp_path):
+    rows = batch.run_batch(DATA / "capslpdb", tmp_path / "cohort.csv", SETTINGS)
+    right = {each.id: each.values[1]["atlas"]["cap_time_s"] for each in expected("capslpdb")}
+    assert {row["night"]: row["cap_time_s"] for row in rows} == right
+
+
+def test_evaluation_gives_the_papers_tables_with_their_figures_beside_its_own(cohort):
+    nights = evaluate_folder(cohort, Trial(("ferri-adapted", "global", "common-events")), jobs=1)
+    assert [night.name for night in nights if night.problems] == ["n3.edf"]
+    document = evaluation_report(nights)
+    tables = {table.title: table for table in document.tables()}
+    f1 = {row[0]: row for row in tables["F1, %, counting any overlap (Fantozzi's Table 3)"].rows}
+    own = [n.detectors["common-events, several leads"]["f1"] for n in nights if n.detectors]
+    assert (
+        f1["common-events, several leads"][2]
+        == f"{statistics.mean(own):.1f} ± {statistics.deviation(own):.1f} [66.3]"
+    )
+    assert len(f1) == 8
+    assert all(any(f"Table {n})" in title for title in tables) for n in (1, 3, 4, 5))
+    assert "SIMULATED" in document.stamps[0]
+
+
+def test_the_statistics():
+    assert statistics.kendall_w([1, 2, 3, 4], [10, 30, 20, 40]) == pytest.approx(0.9)
+    assert statistics.kendall_w([1, 2, 3], [3, 2, 1]) == 0
+    assert statistics.paired_t([2, 4, 6], [1, 2, 3])[0] == pytest.approx(12**0.5)
+    assert statistics.pearson([1, 1, 1], [1, 2, 3]) == (None, None)
