@@ -17,8 +17,8 @@ def user_folder(*parts: str) -> Path:
 
 def shipped(*parts: str) -> Path:
     """A path under `resources` or `docs`: beside the package in a checkout, inside it otherwise."""
-    in_checkout = (_PACKAGE.parent / "pyproject.toml").exists()
-    return (_PACKAGE.parent if in_checkout else _PACKAGE / "shipped").joinpath(*parts)
+    installed = _PACKAGE / "shipped"
+    return (installed if installed.is_dir() else _PACKAGE.parent).joinpath(*parts)
 
 
 def is_writable(path: Path) -> bool:

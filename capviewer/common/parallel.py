@@ -5,10 +5,13 @@ from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from typing import TypeVar
 
+import numpy as np
+
 from capviewer.common.progress import Progress, silent
 
 T = TypeVar("T")
 R = TypeVar("R")
+_REUSED_BYTES = 31 << 20
 
 
 def core_count() -> int:
@@ -19,6 +22,9 @@ def spread(
     work: Callable[[T], R], items: Sequence[T], workers: int, progress: Progress = silent
 ) -> list[R]:
     """Like `map`. If progress raises, the items that have not begun are dropped."""
+    # glibc hands big freed arrays back to the system, and threads then queue to fault them in
+    # again. Once it has seen a block of this size freed, it keeps them.
+    np.empty(_REUSED_BYTES, np.uint8)
     pool = ThreadPoolExecutor(workers) if workers > 1 else None
     results = []
     try:

@@ -24,7 +24,7 @@ PARAMETERS = (
 BLOCK_S = 30
 _BLOCK = BLOCK_S * RATE_HZ
 _HALF = RATE_HZ // 2
-_BLOCKS_AT_ONCE = 32
+_BLOCKS_AT_ONCE = 80
 _TINY = np.float32(1e-20)
 
 
@@ -172,10 +172,10 @@ def envelope_by_second(blocks: np.ndarray) -> np.ndarray:
 def _smoothing() -> np.ndarray:
     """Equations 16 and 18 are both means, so one matrix does both. Edges are cut short."""
     half = RATE_HZ // 4  # (M + 1) / 2, with M = Fc / 2 - 1
-    index = np.arange(_BLOCK, dtype=np.int16)
-    weights = np.maximum(half - np.abs(index[:, None] - index), 0).astype(np.float32)
-    weights /= weights.sum(0)
-    return weights.reshape(_BLOCK, BLOCK_S, RATE_HZ).mean(2)
+    triangle = half - np.abs(np.arange(1 - half, half))
+    totals = np.convolve(np.ones(_BLOCK), triangle, "same")
+    seconds = np.repeat(np.eye(BLOCK_S), RATE_HZ, axis=1) / (RATE_HZ * totals)
+    return np.array([np.convolve(second, triangle, "same") for second in seconds], np.float32).T
 
 
 def follow_neighbours(marks: np.ndarray) -> np.ndarray:

@@ -81,7 +81,7 @@ MENUS = {
         _event("note", "Note…", "T"),
         _held("next", "Next candidate", "N", opens_group=True),
         _held("previous", "Previous candidate", "P"),
-        _held("next_pending", "Next pending candidate", "Shift+N"),
+        _held("next_pending", "Next pending candidate", "U"),
         _event(
             "accept_all", "Accept the pending in the range or page", "Ctrl+Return", opens_group=True
         ),
@@ -151,7 +151,8 @@ COMMANDS = {command.name: command for commands in MENUS.values() for command in 
 
 def keys_of(name: str) -> str:
     native = QKeySequence.SequenceFormat.NativeText
-    return " or ".join(key.toString(native) for key in COMMANDS[name].shortcuts[:2])
+    keys = COMMANDS[name].shortcuts[: None if isinstance(COMMANDS[name].keys, str) else 1]
+    return " or ".join(key.toString(native) for key in keys)
 
 
 class Commands:
@@ -191,7 +192,10 @@ class Commands:
         action = self.actions[command.name] = QAction(
             command.text, window, autoRepeat=command.repeats
         )
-        action.setShortcuts(command.shortcuts)
+        is_letter = (
+            isinstance(command.keys, str) and len(command.keys) == 1 and command.keys.isalpha()
+        )
+        action.setShortcuts(command.shortcuts + [QKeySequence(f"Shift+{command.keys}")] * is_letter)
         action.triggered.connect(lambda: self.run(command.name))
         menu.addAction(action)
         window.addAction(action)

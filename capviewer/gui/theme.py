@@ -68,6 +68,15 @@ def colour(name: str, opacity: float = 1.0) -> QColor:
     return made
 
 
+def outline_tick_boxes(widget: QWidget) -> None:
+    """Qt's own outline is darker than the window, and so cannot be seen in the dark theme."""
+    if theme_of(widget) is DARK:
+        boxes = ", ".join(
+            f"{kind}::indicator:unchecked" for kind in ("QCheckBox", "QRadioButton", "QListView")
+        )
+        widget.setStyleSheet(f"{boxes} {{ border: 1px solid {DARK.faint}; }}")
+
+
 def apply_theme(name: str) -> None:
     theme = DARK if name == "dark" else LIGHT
     palette = QPalette(colour(theme.window), colour(theme.window))

@@ -90,6 +90,8 @@ def _filled(layout: QBoxLayout, parts: Sequence[Part], margin: int) -> QBoxLayou
 
 def ok_or_cancel(dialog: QDialog, ok: str = "OK") -> QDialogButtonBox:
     buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Cancel)
+    buttons.setParent(dialog)  # a default button must know its dialog
+    buttons.button(QDialogButtonBox.StandardButton.Cancel).setAutoDefault(False)
     buttons.addButton(ok, QDialogButtonBox.ButtonRole.AcceptRole).setDefault(True)
     buttons.accepted.connect(dialog.accept)
     buttons.rejected.connect(dialog.reject)
@@ -121,7 +123,7 @@ def tell(parent: QWidget | None, text: str, details: str = "") -> None:
 def sentence(text: str) -> str:
     """A message as the command line words it, for the window. A file's name keeps its case."""
     first = text.split(" ", 1)[0]
-    opened = text[:1].upper() + text[1:] if first.isalpha() else text
+    opened = text[:1].upper() + text[1:] if first.rstrip(":,;").isalpha() else text
     return opened if opened.endswith((".", "?")) else opened + "."
 
 

@@ -125,6 +125,8 @@ class Activity:
     @cached_property
     def ratio(self) -> np.ndarray:
         """Slow, fast and sigma: the median over the usable leads."""
+        if len(self.leads) == 1:
+            return self.leads[0].ratio
         stacked = np.stack([lead.ratio for lead in self.leads], axis=-1)
         stacked.sort()  # the unusable ones are 0, and come first
         total = len(self.leads)

@@ -14,7 +14,7 @@ from capviewer.signals.recording import Recording, combine
 from capviewer.signals.resampling import MARGIN_S, resampled
 
 RATE_HZ = 64
-_BLOCK_S = 120
+_BLOCK_S = 400
 
 
 @dataclass(frozen=True)

@@ -1,5 +1,6 @@
 """The samples of one page, filtered for display and thinned to the pixels."""
 
+from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import lru_cache
@@ -12,6 +13,9 @@ from capviewer.signals.derivation import Lead
 from capviewer.signals.filters import bridge_holes
 from capviewer.signals.montage import Style
 from capviewer.signals.recording import Recording
+
+Corners = tuple[float | None, float | None, float | None]
+"""High-pass, low-pass and notch, in Hz."""
 
 _TIME_CONSTANTS = 7  # of lead-in, after which a high-pass has forgotten how it began
 _LEAD_OUT_S = 1.5
@@ -40,14 +44,19 @@ def read_page(
     first_s = floor(start_s - max(lead_in_s, _LEAD_OUT_S))
     span_s = _smooth_number(ceil(start_s + length_s + _LEAD_OUT_S - first_s))
     read = recording.read_leads([lead for lead, _ in rows], first_s, span_s)
-    page = []
-    for (lead, style), raw in zip(rows, read, strict=True):
-        samples, rate_hz = _filtered(raw, lead.rate_hz, style, pixels / length_s)
-        zero_s = round(first_s * lead.rate_hz) / lead.rate_hz
+    alike = defaultdict(list)  # these share one transform, which is three times faster
+    for index, (lead, style) in enumerate(rows):
+        alike[lead.rate_hz, (style.high_pass_hz, style.low_pass_hz, style.notch_hz)].append(index)
+    page = {}
+    for (recorded_hz, filters), indices in alike.items():
+        block = np.array([read[index] for index in indices])
+        block, rate_hz = _filtered(block, recorded_hz, filters, pixels / length_s)
+        zero_s = round(first_s * recorded_hz) / recorded_hz
         first = max(floor((start_s - zero_s) * rate_hz), 0)
         last = ceil((start_s + length_s - zero_s) * rate_hz) + 1
-        page.append(Stretch(zero_s + first / rate_hz, rate_hz, samples[first:last]))
-    return page
+        for index, samples in zip(indices, block, strict=True):
+            page[index] = Stretch(zero_s + first / rate_hz, rate_hz, samples[first:last])
+    return [page[index] for index in range(len(rows))]
 
 
 def thinned(stretch: Stretch, pixels_per_s: float) -> tuple[np.ndarray, np.ndarray]:
@@ -63,25 +72,28 @@ def thinned(stretch: Stretch, pixels_per_s: float) -> tuple[np.ndarray, np.ndarr
 
 
 def _filtered(
-    raw: np.ndarray, rate_hz: float, style: Style, wanted_hz: float
+    raw: np.ndarray, rate_hz: float, corners: Corners, wanted_hz: float
 ) -> tuple[np.ndarray, float]:
-    corners = style.high_pass_hz, style.low_pass_hz, style.notch_hz
-    if not any(corners) or len(raw) < 8:
+    """One row a lead."""
+    length, (high_hz, low_hz, _) = raw.shape[1], corners
+    if not any(corners) or length < 8:
         return raw, rate_hz
     missing = np.isnan(raw) if np.isnan(raw.min()) else None
-    if missing is not None:
-        bridge_holes(raw, missing)
+    for row, holes in zip(raw, () if missing is None else missing, strict=False):
+        bridge_holes(row, holes)
     step = 1  # what the low-pass has removed need not be drawn
-    enough_hz = max(3.6 * (style.low_pass_hz or rate_hz), wanted_hz)
-    while rate_hz / step / 2 >= enough_hz and len(raw) % (2 * step) == 0:
+    while (
+        rate_hz / step / 2 >= max(3.6 * (low_hz or rate_hz), wanted_hz) and length % (2 * step) == 0
+    ):
         step *= 2
-    gain = _response(len(raw), rate_hz, step, *corners)
-    spectrum = np.fft.rfft(raw - raw[0], norm="forward")[: len(gain)]
-    samples = np.fft.irfft(spectrum * gain, len(raw) // step, norm="forward")
-    if not style.high_pass_hz:
-        samples += raw[0]
+    gain, level = _response(length, rate_hz, step, *corners), raw[:, :1].copy()
+    raw -= level
+    spectra = np.fft.rfft(raw, norm="forward")[:, : len(gain)]
+    samples = np.fft.irfft(spectra * gain, length // step, norm="forward")
+    if not high_hz:
+        samples += level
     if missing is not None:
-        samples[missing[::step]] = np.nan
+        samples[missing[:, ::step]] = np.nan
     return samples, rate_hz / step
 
 

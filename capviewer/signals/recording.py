@@ -5,6 +5,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from datetime import datetime
+from functools import cached_property
 from pathlib import Path
 
 import numpy as np
@@ -82,7 +83,7 @@ class Recording(ABC):
     def gap_spans(self) -> tuple[Span, ...]:
         return tuple((start_s, start_s + length_s) for start_s, length_s in self.gaps)
 
-    @property
+    @cached_property
     def recorded(self) -> Spans:
         return Spans([(0.0, self.duration_s)]) - Spans(self.gap_spans)
 

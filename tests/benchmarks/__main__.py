@@ -128,7 +128,7 @@ def batch(folder, night):
 
 
 def ten_times_as_long(night):
-    """The same records ten times over. Flagged as plain EDF, so that their time stamps are unread."""
+    """The same records ten times over. As plain EDF, so that their time stamps are not read."""
     long = night.with_name("long.edf")
     if not long.exists():
         raw = night.read_bytes()

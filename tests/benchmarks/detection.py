@@ -1,28 +1,29 @@
 """Probes of detection: from the file to candidates."""
 
+import statistics
+from functools import partial
 from pathlib import Path
 
 import capviewer
 from tests.benchmarks.probe import answer, median_ms
 
 
-def alone(path):
-    def detect():
-        assert (
-            len(capviewer.detect(path, Path(path).with_suffix(".txt"), "common-events").channels)
-            == 6
-        )
+def detect(path):
+    found = capviewer.detect(path, Path(path).with_suffix(".txt"), "common-events")
+    assert len(found.channels) == 6
 
-    return {"detect": median_ms(detect, 5 if "long" not in Path(path).name else 3) / 1000}
+
+def alone(path):
+    return {"detect": median_ms(partial(detect, path), 3) / 1000}
 
 
 def against_filtering(path):
+    """In turn, so that both meet the same load on the machine."""
     from scipy.signal import butter, sosfiltfilt
 
     from capviewer.detectors.leads import RIGHT
 
-    found, recording = alone(path), capviewer.open_recording(path)
-    leads = [recording.read(name) for name in RIGHT]
+    leads = [capviewer.open_recording(path).read(name) for name in RIGHT]
     bands = [butter(4, band, "bandpass", fs=512, output="sos") for band in ((0.3, 4.5), (7, 25))]
 
     def filter_all():
@@ -30,7 +31,9 @@ def against_filtering(path):
             for band in bands:
                 sosfiltfilt(band, lead)
 
-    return found | {"filter": median_ms(filter_all, 3) / 1000}
+    rounds = [(median_ms(partial(detect, path), 1), median_ms(filter_all, 1)) for _ in range(5)]
+    ours, theirs = (statistics.median(times) / 1000 for times in zip(*rounds, strict=True))
+    return {"detect": ours, "filter": theirs}
 
 
 if __name__ == "__main__":

@@ -132,7 +132,7 @@ def test_every_edit_is_one_step_of_undo_and_redo(scorer):
 
 def test_an_unsure_candidate_waits_until_the_end_and_keeps_its_note(scorer):
     scorer.will_answer("<i>look again</i>")
-    scorer.press("T", "Q", "N", "N", "Shift+N")
+    scorer.press("T", "Q", "N", "N", "U")
     assert (scorer.phases[0].unsure, scorer.phases[0].note, scorer.session.index) == (
         True,
         "<i>look again</i>",

@@ -3,6 +3,7 @@ import threading
 import pytest
 from PySide6.QtCore import QMimeData, QPoint, QPointF, Qt, QUrl
 from PySide6.QtGui import QDragEnterEvent, QDropEvent
+from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
 import capviewer
@@ -102,7 +103,7 @@ def test_another_detector_changes_no_decision(scorer):
         pick(dialog.form.method, "barcaro")
         dialog.form.values["existence"].setValue(1.2)
         dialog.leads.item(4).setCheckState(Qt.CheckState.Checked)
-        press_button(dialog, "Detect")
+        QTest.keyClick(dialog, Qt.Key.Key_Return)
 
     scorer.will_answer(choose)
     scorer.press("Ctrl+D")

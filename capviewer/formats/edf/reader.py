@@ -26,7 +26,7 @@ from capviewer.signals.channels import Channel, ChannelType, channel_type, uniqu
 from capviewer.signals.recording import Recording, sample_range
 
 SIMULATED_MARK = "simulated_by_capviewer"
-_BLOCK_BYTES = 1 << 20
+_BLOCK_BYTES = 8 << 20  # smaller reads make threads wait for each other
 _JITTER_S = 0.001
 
 
@@ -94,7 +94,7 @@ class EdfRecording(Recording):
         return read
 
     def _blocks(self, start_s: float, end_s: float) -> list[tuple[Segment, int, int]]:
-        """The records of a span, in blocks that fit the cache: segment, first in it, count."""
+        """The records of a span, in blocks: segment, first in it, count."""
         record_s, blocks = self._header.record_s, []
         step = max(1, _BLOCK_BYTES // self._header.record_bytes)
         begin = bisect_right(self._segments, start_s, key=lambda segment: segment.onset_s)

@@ -5,6 +5,7 @@ from collections.abc import Callable
 from PySide6.QtWidgets import QDialog, QHeaderView, QTableWidget, QWidget
 
 from capviewer.common.errors import CapviewerError
+from capviewer.gui.theme import outline_tick_boxes
 from capviewer.gui.widgets import sentence, tell
 
 
@@ -12,6 +13,7 @@ class Dialog(QDialog):
     def __init__(self, parent: QWidget, title: str) -> None:
         super().__init__(parent)
         self.setWindowTitle(title)
+        outline_tick_boxes(self)
 
     def exec(self) -> int:
         """Its answers can be read until the event loop next runs."""

@@ -86,7 +86,7 @@ class Keys(Dialog):
             f"width=100%><tr>{''.join(f'<td><table>{c}</table></td>' for c in cells)}</tr></table>"
         )
         self.setLayout(column(self.browser, margin=8))
-        self.resize(1180, 660)
+        self.resize(1180, 580)
 
 
 def _group(title: str, keys: dict[str, str]) -> str:

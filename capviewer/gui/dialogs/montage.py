@@ -36,7 +36,7 @@ class MontageDialog(Dialog):
         self.source.setCurrentText(display.montage.name)
         self.table = grid(
             "Lead",
-            "µV/mm (or unit/mm)",
+            "Gain, µV/mm",
             "High-pass, Hz",
             "Low-pass, Hz",
             "Notch, Hz",

@@ -102,7 +102,8 @@ class EventList(LazyPanel):
         self.session, self.model = session, _Model(session)
         self.filters = [choice(list(tests), lambda _: self.refresh()) for tests in _FILTERS]
         for each in self.filters:
-            each.setMinimumWidth(60)
+            each.setFixedWidth(97)
+            each.view().setMinimumWidth(170)
         self.table = self._make_table()
         self.count = label()
         self.accept_all = button(
@@ -126,6 +127,7 @@ class EventList(LazyPanel):
         header = table.horizontalHeader()
         header.setMinimumSectionSize(20)
         header.setSectionResizeMode(QHeaderView.ResizeMode.Fixed)
+        header.setDefaultSectionSize(40)
         header.setStretchLastSection(True)
         header.setHighlightSections(False)
         for number, sample in enumerate(("00:00:00", "00.0", "Type", "N2", "Conf.")):

@@ -5,6 +5,7 @@ from PySide6.QtWidgets import QCheckBox
 
 from capviewer.gui.panels.base import LazyPanel
 from capviewer.gui.state.session import Session
+from capviewer.gui.theme import outline_tick_boxes
 from capviewer.gui.widgets import TablesView, choice, column, row
 from capviewer.report.figures import measure_tables, variability_table
 from capviewer.scoring.measures import measure
@@ -22,6 +23,7 @@ class MeasuresPanel(LazyPanel):
         self.rules.setCurrentIndex(names.index(session.rules.name))
         self.rem = QCheckBox("CAP in REM too")
         self.rem.setFocusPolicy(Qt.FocusPolicy.TabFocus)
+        outline_tick_boxes(self.rem)
         self.rem.toggled.connect(lambda _: self.refresh())
         self.tables = TablesView(narrow=True)
         self.setLayout(column(row(self.rules, self.rem), self.tables, margin=4))

@@ -9,6 +9,7 @@ from capviewer.formats.text import parse_number
 from capviewer.gui.desk import Desk
 from capviewer.gui.panels.plots import SpectrumPlot
 from capviewer.gui.panels.reasons import Reasons
+from capviewer.gui.theme import outline_tick_boxes
 from capviewer.gui.widgets import column, label, row
 from capviewer.scoring.phases import Subtype
 from capviewer.scoring.standing import standing
@@ -36,6 +37,7 @@ class Choice(Input):
     def __init__(self, assignment: Assignment, desk: Desk) -> None:
         super().__init__(assignment, desk)
         self.group = QButtonGroup(self)
+        outline_tick_boxes(self)
         for index, text in enumerate(assignment.goal.answers):
             self.group.addButton(QRadioButton(f"({index + 1})  {text}".replace("&", "&&")), index)
             self.group.button(index).setFocusPolicy(Qt.FocusPolicy.NoFocus)

@@ -112,6 +112,9 @@ class MarkPainter:
         self.painter.setPen(QPen(colour(hue), 0, _OUTLINES[phase.status]))
         self.painter.drawRect(box)
         head = self.box(span, LANE, LANE)
+        self.painter.fillRect(
+            head.adjusted(1, 1, 0, 0), colour(self.theme.paper, 0.7)
+        )  # over peaks
         if is_selected:
             self.painter.fillRect(head, colour(hue, 0.55))
             self.frame(box.adjusted(-3, 0, 4, 1), self.theme.ink, 2)
