@@ -1,0 +1,46 @@
+"""The manual's links and examples work."""
+
+import re
+import shutil
+
+import pytest
+
+import capviewer
+from capviewer.cli.main import main
+from capviewer.common.folders import shipped
+from capviewer.detectors import registry
+from capviewer.teaching.lessons import load_lesson
+
+
+def example(page, language):
+    text = shipped("docs", page).read_text(encoding="utf-8")
+    return re.search(rf"```{language}\n(.*?)```", text, re.DOTALL)[1]
+
+
+@pytest.mark.parametrize(
+    "page", [shipped("README.md"), *sorted(shipped("docs").glob("*.md"))], ids=lambda p: p.name
+)
+def test_every_link_leads_to_a_file(page):
+    links = re.findall(r"\]\(([^)]+)\)", page.read_text(encoding="utf-8"))
+    assert [link for link in links if not (page.parent / link).exists()] == []
+
+
+def test_the_python_example(simulated, tmp_path, monkeypatch, capsys):
+    monkeypatch.chdir(tmp_path)
+    for file in (simulated, simulated.with_suffix(".txt")):
+        shutil.copy(file, tmp_path)
+    main(["detect", "night.edf", "--output", "night.capviewer.json"])
+    exec(example("commands.md", "python"), {})
+    assert 0.7 < float(capsys.readouterr().out.splitlines()[-1]) <= 1
+
+
+def test_the_example_detector(simulated, monkeypatch):
+    module = {}
+    exec(example("architecture.md", "python"), module)
+    monkeypatch.setitem(registry.methods(), "peaks", module["DETECTOR"])
+    assert capviewer.detect(simulated, simulated.with_suffix(".txt"), "peaks").events
+
+
+def test_the_example_lesson(tmp_path):
+    (tmp_path / "own.toml").write_text(example("teaching.md", "toml"))
+    assert load_lesson(tmp_path / "own.toml").steps[0].assignment().key.a_phase_counts["A2"] == 1
