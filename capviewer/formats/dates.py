@@ -31,6 +31,7 @@ _TIME = re.compile(
     r"\s*(?:([ap])\.?\s?m\.?)?\s*(?:Z|UTC|[+-]\d\d:?\d\d)?$",
     re.IGNORECASE,
 )
+_TIME_FIRST = re.compile(r"(\d\d?:\d\d:\d\d) (\d+[./-]\d+[./-]\d+)")
 _RANGE = re.compile(r"(.*\d:\d\d:\d\d(?:[.,]\d+)?)\s*-\s*\d\d?:\d\d:\d\d(?:[.,]\d+)?")
 
 
@@ -51,6 +52,8 @@ def parse_stamp(text: str) -> Stamp | None:
         return None
     if span := _RANGE.fullmatch(text):
         text = span[1]
+    if swapped := _TIME_FIRST.fullmatch(text):
+        text = f"{swapped[2]} {swapped[1]}"
     found = _TIME.search(text)
     if found is None:
         return None

@@ -19,7 +19,8 @@ from capviewer.scoring.hypnogram import Bout, Hypnogram, Stage
 from capviewer.scoring.phases import APhase, Decision, Event, Manner
 from capviewer.scoring.scoring import Scoring, numbered
 
-USUAL_EPOCHS_S = (30.0, 20.0, 60.0, 15.0, 10.0, 5.0, 4.0)
+USUAL_EPOCHS_S = (30.0, 20.0, 15.0, 10.0, 5.0, 4.0)
+_MOST_EPOCHS = 5000  # more rows than this, one apart, are seconds and not epochs
 _ROUNDING_S = 1.0  # exports that print whole seconds make epochs overlap by this much
 
 
@@ -60,7 +61,7 @@ def assemble(found: Marks, options: ImportOptions) -> Scoring:
     rest = [m for m in others if not any(_is(m, marker) for marker in marked)]
     return Scoring(
         hypnogram=hypnogram,
-        a_phases=_a_phases(rest, found.scorer),
+        a_phases=_a_phases(rest, found.scorer, warnings),
         events=_events(rest, warnings),
         gaps=tuple(Spans(marked[labels.GAP])),
         artefacts=tuple(Spans(marked[labels.ARTEFACT])),
@@ -119,7 +120,10 @@ def _epoch_length(staged: Sequence[Mark]) -> float:
     lengths = [mark.duration_s for mark in staged if mark.duration_s]
     steps = [b.onset_s - a.onset_s for a, b in pairwise(staged) if b.onset_s > a.onset_s]
     evidence = lengths or steps
-    for epoch_s in sorted(USUAL_EPOCHS_S, key=lambda usual: usual == 60):
+    usual, rows = Counter(evidence).most_common(1)[0] if evidence else (30.0, 0)
+    if rows > max(len(evidence) / 2, 3) and _is_dense(staged) and is_in_another_unit(usual, rows):
+        raise _no_usual_epoch(usual)
+    for epoch_s in USUAL_EPOCHS_S:
         fitting = sum(abs(x - max(round(x / epoch_s), 1) * epoch_s) < 0.51 for x in evidence)
         if fitting >= 0.9 * len(evidence):
             return (
@@ -127,8 +131,19 @@ def _epoch_length(staged: Sequence[Mark]) -> float:
             )
     if lengths:
         return 30.0
-    raise AmbiguousError(
-        f"its stages are {min(steps):g} apart, which is no usual epoch in seconds; "
+    if min(steps) == 1 and len(steps) > _MOST_EPOCHS:  # a stage for every second
+        return 1.0
+    raise _no_usual_epoch(min(steps))
+
+
+def is_in_another_unit(step: float, rows: int) -> bool:
+    """Whether rows this far apart can hardly be timed in seconds."""
+    return step > 300 or (step <= 1 and rows <= _MOST_EPOCHS)
+
+
+def _no_usual_epoch(step: float) -> AmbiguousError:
+    return AmbiguousError(
+        f"its stages are {step:g} apart, which is no usual epoch in seconds; "
         "give the length of an epoch with --epoch"
     )
 
@@ -201,15 +216,19 @@ def _without_conflict(bouts: Iterable[Bout]) -> list[Bout]:
     return kept
 
 
-def _a_phases(marks: Sequence[Mark], scorer: str) -> tuple[APhase, ...]:
+def _a_phases(marks: Sequence[Mark], scorer: str, warnings: list[str]) -> tuple[APhase, ...]:
     decision = Decision(scorer, "", Manner.IMPORTED)
-    phases = []
-    for onset_s, duration_s, label, note in marks:
-        if subtype := labels.subtype_of(label):
-            if not duration_s:
-                raise CapviewerError(f"the A phase at {elapsed(onset_s)} has no duration")
-            times = round(onset_s, 6), round(duration_s, 6)
-            phases.append(APhase(*times, subtype, decision=decision, note=note))
+    phases = [
+        APhase(round(onset_s, 6), round(duration_s, 6), subtype, decision=decision, note=note)
+        for onset_s, duration_s, label, note in marks
+        if (subtype := labels.subtype_of(label))
+    ]
+    instants = [phase for phase in phases if not phase.duration_s]
+    if instants and len(instants) == len(phases):
+        raise CapviewerError("its A phases have no durations")
+    if instants:
+        first = elapsed(instants[0].onset_s)
+        warnings.append(f"{counted(len(instants), 'A phase')} with no duration (first at {first})")
     return numbered(phases)
 
 

@@ -31,7 +31,7 @@ def _fault(review: Review) -> str:
     times += [t for event in scoring.events for t in (event.onset_s, event.end_s)]
     faults = {
         "two A phases share an id": len({phase.id for phase in phases}) < len(phases),
-        "an A phase has no length": any(phase.duration_s <= 0 for phase in phases),
+        "an A phase ends before it begins": any(phase.duration_s < 0 for phase in phases),
         "the A phases are out of order": any(a.onset_s > b.onset_s for a, b in pairwise(phases)),
         "the stages overlap": any(a > b for a, b in pairwise(times[: 2 * len(bouts)])),
         "a time is past the limit": any(abs(t) > 3 * limits.DURATION_S for t in times),

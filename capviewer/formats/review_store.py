@@ -52,7 +52,8 @@ class ReviewStore:
 
     def __init__(self, path: Path) -> None:
         self.path = path
-        self._lock = FileLock(path.with_name(f".{path.name}.lock"), thread_local=False)
+        # Open to all, as in a lab's shared folder the next scorer is another user.
+        self._lock = FileLock(path.with_name(f".{path.name}.lock"), mode=0o666, thread_local=False)
         self._seen: tuple[int, int] | None = None
 
     def claim(self) -> bool:

@@ -66,18 +66,16 @@ def _number(text: str, what: str) -> float:
 
 def _parse(text: str) -> Element:
     """The tree, with tags in lower case. The text is decoded, so its declaration is dropped."""
+    if text.count("<") > limits.XML_TAGS:
+        raise CapviewerError(f"it has over {limits.XML_TAGS} tags, which is the limit")
     source = io.StringIO(re.sub(r"^\s*<\?xml[^>]*>", "", text))
     depth = 0
     try:
-        for count, (what, element) in enumerate(iterparse(source, ("start", "end"))):
+        for what, element in iterparse(source, ("start", "end")):
             depth += 1 if what == "start" else -1
             if depth > limits.XML_DEPTH:
                 raise CapviewerError(
                     f"its XML nests over {limits.XML_DEPTH} deep, which is the limit"
-                )
-            if count > 2 * limits.XML_ELEMENTS:
-                raise CapviewerError(
-                    f"it has over {limits.XML_ELEMENTS} elements, which is the limit"
                 )
             if what == "end":
                 element.tag = element.tag.rpartition("}")[2].lower()

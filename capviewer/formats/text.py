@@ -35,7 +35,7 @@ def decode(raw: bytes) -> str:
     if "\0" in text:
         raise CapviewerError("not a scoring: it is neither text, EDF+ nor a workbook")
     text = re.sub("[\ufeff\u200b]", "", re.sub("[\xa0\u202f\u2009]", " ", text))
-    return unicodedata.normalize("NFC", re.sub(r"\r+\n|\r", "\n", text))
+    return unicodedata.normalize("NFC", re.sub(r"\r+\n?", "\n", text))
 
 
 def _decoded(raw: bytes) -> str:

@@ -1,6 +1,6 @@
 """The report on one night."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date
 
 from capviewer import __version__
@@ -36,6 +36,8 @@ class Particulars:
 
 
 def night_report(scoring: Scoring, rules: RuleSet, particulars: Particulars) -> Document:
+    if particulars.anonymous:
+        scoring = replace(scoring, warnings=())  # they quote file names and labels
     m = measure(scoring, rules, particulars.rem)
     blocks: list[Block] = [
         Facts(_facts(scoring, rules, m, particulars)),

@@ -66,7 +66,7 @@ def merge_with_next(scoring: Scoring, phase: APhase, decision: Decision) -> Scor
     share = sum(p.duration_s * TYPICAL_SHARE[SUBTYPES.index(p.subtype)] for p in pair)
     merged = replace(
         _spanning(phase, phase.onset_s, max(phase.end_s, other.end_s), decision),
-        subtype=Subtype.of_share(share / (phase.duration_s + other.duration_s)),
+        subtype=Subtype.of_share(share / (phase.duration_s + other.duration_s or 1)),
         status=Status.ACCEPTED if Status.ACCEPTED in (p.status for p in pair) else Status.PENDING,
         proposals=tuple(dict.fromkeys(phase.proposals + other.proposals)),
         unsure=phase.unsure or other.unsure,

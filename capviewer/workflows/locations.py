@@ -1,5 +1,6 @@
 """Where a recording's review is kept."""
 
+import math
 import re
 from contextlib import suppress
 from datetime import datetime
@@ -57,11 +58,14 @@ def existing_reviews(recording: Recording, variant: str = "") -> list[Path]:
 
 
 def _saved(path: Path, recording: Recording) -> float:
+    """One that cannot be read comes first: it may be the newest, and must not be passed over."""
     try:
-        review, _ = peek(path, identity_of(recording))
-        return datetime.fromisoformat(review.saved_at).timestamp() if review else 0.0
+        review, _ = peek(path, None)
+        if review is None or review.recording.fingerprint != recording.fingerprint:
+            return -math.inf
+        return datetime.fromisoformat(review.saved_at).timestamp()
     except (CapviewerError, ValueError):
-        return -1.0
+        return math.inf
 
 
 def _pointer(recording: Recording, variant: str) -> Path:

@@ -1,5 +1,6 @@
 """Open a night for review: its recording, its stages, and the file that keeps the work."""
 
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
@@ -80,8 +81,8 @@ def open_night(recording: EdfRecording, path: Path | None = None, variant: str =
     found = [path] if path else locations.existing_reviews(recording, variant)
     source = found[0] if found else locations.beside(recording.path, variant)
     notices = [f"an older review also exists, and is left as it is: {other}" for other in found[1:]]
-    store = _store_for(source, recording, variant)
-    read_only = not store.claim()
+    store, is_ours = _claimed(source, recording, variant)
+    read_only = not is_ours
     try:
         review, recovered = peek(source, locations.identity_of(recording))
         if recovered and not read_only and store.path == source:
@@ -98,12 +99,16 @@ def open_night(recording: EdfRecording, path: Path | None = None, variant: str =
     return Night(recording, opened, store, read_only, not review, variant, notices + recovered)
 
 
-def _store_for(source: Path, recording: EdfRecording, variant: str) -> ReviewStore:
+def _claimed(source: Path, recording: EdfRecording, variant: str) -> tuple[ReviewStore, bool]:
+    """Where the review will be saved, and whether it is ours to write."""
     if locations.can_save_at(source):
-        return ReviewStore(source)
+        with suppress(CapviewerError):  # Windows calls every folder writable until it is tried
+            store = ReviewStore(source)
+            return store, store.claim()
     with naming(user_folder("reviews")):
         user_folder("reviews").mkdir(parents=True, exist_ok=True)
-    return ReviewStore(locations.in_user_folder(recording, variant))
+    store = ReviewStore(locations.in_user_folder(recording, variant))
+    return store, store.claim()
 
 
 def recording_of(review_path: Path, review: Review) -> EdfRecording | None:

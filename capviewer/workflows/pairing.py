@@ -1,6 +1,7 @@
 """Which scoring in a folder belongs to which recording."""
 
 import re
+from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
@@ -80,20 +81,22 @@ def pairs_in(folder: Path) -> list[Pair]:
     """Every recording with its scorings, then every scoring and review that has no recording."""
     if not folder.is_dir():
         raise CapviewerError("there is no such folder", folder)
-    pairs = []
     inner = (p for p in folder.rglob("*") if p.is_dir() and "/." not in "/" + _name(p, folder))
-    for place in [folder, *inner]:
-        files = _files(place)
-        recordings = [file for file in files if is_recording(file)]
-        claimed = set(recordings)
-        for recording in recordings:
-            scorings = named_after(recording, files)
-            claimed.update([*scorings, recording.with_name(recording.stem + SUFFIX)])
-            pairs.append(Pair(_name(recording, folder), recording, tuple(scorings)))
-        alone = [
-            f for f in files if f.suffix.lower() in SCORING_SUFFIXES or f.name.endswith(SUFFIX)
-        ]
-        pairs += [Pair(_name(file, folder), None, (file,)) for file in alone if file not in claimed]
+    places = {place: _files(place) for place in [folder, *inner]}
+    recordings = [file for files in places.values() for file in files if is_recording(file)]
+    # As NSRR does, a cohort may keep its scorings in a folder of their own.
+    homes, stems = {r.parent for r in recordings}, Counter(r.stem for r in recordings)
+    apart = [file for place, files in places.items() if place not in homes for file in files]
+    pairs, claimed = [], set(recordings)
+    for recording in recordings:
+        scorings = named_after(recording, places[recording.parent])
+        if not scorings and stems[recording.stem] == 1:
+            scorings = named_after(recording, [*apart, *recordings])
+        claimed.update([*scorings, recording.with_name(recording.stem + SUFFIX)])
+        pairs.append(Pair(_name(recording, folder), recording, tuple(scorings)))
+    for file in (file for files in places.values() for file in files if file not in claimed):
+        if file.suffix.lower() in SCORING_SUFFIXES or file.name.endswith(SUFFIX):
+            pairs.append(Pair(_name(file, folder), None, (file,)))
     return sorted(pairs, key=lambda pair: re.sub(r"\d+", lambda n: n[0].zfill(12), pair.name))
 
 

@@ -100,9 +100,9 @@ def test_an_unknown_label_keeps_its_place_and_is_reported_with_its_count(read):
 
 
 def test_a_spreadsheets_error_is_no_comment_and_an_empty_line_is_reported(read):
-    scoring = read("# scored twice\nW\n#N/A\nN2\n\nN3\n")
+    scoring = read("# scored twice\nW\n#REF!\nN2\n\nN3\n")
     assert scoring.hypnogram.stage_at(65) == Stage.N2
-    assert all(text in " ".join(scoring.warnings) for text in ("'#N/A' (1)", "1 empty line"))
+    assert all(text in " ".join(scoring.warnings) for text in ("'#REF!' (1)", "1 empty line"))
 
 
 def test_a_phases_and_other_events(read):
@@ -123,6 +123,12 @@ def test_a_phases_and_other_events(read):
             {"column": "first"},
             "--column",
         ),
+        (
+            "onset,duration,stage\n0,30000,W\n30000,30000,N2\n60000,30000,REM\n90000,30000,REM\n",
+            {"epoch_s": 30},
+            "--epoch",
+        ),
+        ("onset,duration,stage\n1,1,W\n2,1,N2\n3,1,REM\n4,1,REM\n", {"epoch_s": 30}, "--epoch"),
         ("time,stage\n0,W\n0.5,N2\n1,REM\n1.5,REM\n", {"epoch_s": 30}, "--epoch"),
     ],
 )

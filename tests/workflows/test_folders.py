@@ -36,6 +36,16 @@ def test_a_hypnogram_beside_the_recording_is_found(tmp_path, recording, scoring)
     assert scorings_beside(tmp_path / recording, NO_OPTIONS) == [tmp_path / scoring]
 
 
+def test_scorings_in_a_folder_of_their_own_are_paired(tmp_path):
+    for name in ("edfs", "annotations"):
+        (tmp_path / name).mkdir()
+    write_edf(tmp_path / "edfs" / "a1.edf", {"C4-A1": noise(2)})
+    scoring = write_stages(tmp_path / "annotations" / "a1-nsrr.txt", ["N2"])
+    assert [(pair.name, pair.scorings) for pair in pairs_in(tmp_path)] == [
+        ("edfs/a1.edf", (scoring,))
+    ]
+
+
 def test_a_batch_marks_each_night_and_carries_on_past_a_bad_one(cohort, night, tmp_path):
     for name in ("n1.edf", "n1.txt", "n2.txt", "n3.edf"):
         shutil.copy(cohort / name, night.parent)

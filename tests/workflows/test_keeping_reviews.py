@@ -153,6 +153,17 @@ def test_a_review_from_a_newer_version_is_refused_by_name(recording):
         reopened(recording)
 
 
+def test_a_newer_versions_review_is_not_passed_over_for_an_older_copy(recording):
+    recording.parent.chmod(0o555)
+    older = reviewed(recording)
+    recording.parent.chmod(0o755)
+    recording.with_name("night.capviewer.json").write_text(
+        json.dumps(json.loads(older.read_text()) | {"version": 2})
+    )
+    with pytest.raises(CapviewerError, match="newer"):
+        reopened(recording)
+
+
 def test_a_review_of_another_recording_is_refused_by_name(recording):
     reviewed(recording)
     write_edf(recording, {"C4-A1": noise(60, seed=9)})

@@ -81,6 +81,8 @@ def _split(text: str, separator: str, quoting: int) -> Iterator[tuple[int, list[
 
 
 def _split_line(line: str, separator: str) -> list[str]:
+    if line.startswith("# "):
+        return [line]
     if separator == _ALIGNED:
         return [cell.strip('"') for cell in re.split(r"\s{2,}|\t", line.strip())]
     if separator == _SPACED:

@@ -27,6 +27,7 @@ _HEADINGS = {
     "stade de sommeil|stadium|schlafstadium|stadio|stadio del sonno|fase|etapa|estadio|"
     "fase de sueno|hypnogramme|hypnogramm|ipnogramma|hipnograma",
     "status": "status",
+    "aside": "position|body position|location|channel|linked channel",
     "note": "note|notes|comment",
 }
 _ROLES = {name: role for role, names in _HEADINGS.items() for name in names.split("|")}

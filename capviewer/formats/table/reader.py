@@ -1,6 +1,7 @@
 """A table's rows as timed labels."""
 
 import re
+from collections import Counter
 from collections.abc import Mapping
 from dataclasses import replace
 from itertools import pairwise
@@ -8,7 +9,7 @@ from itertools import pairwise
 from capviewer.common.errors import AmbiguousError, CapviewerError
 from capviewer.common.words import counted, quoted
 from capviewer.formats import labels
-from capviewer.formats.marks import Mark, Marks
+from capviewer.formats.marks import Mark, Marks, is_in_another_unit
 from capviewer.formats.options import ImportOptions
 from capviewer.formats.table.cells import Row, is_figure
 from capviewer.formats.table.layout import Table
@@ -31,9 +32,9 @@ def read_table(table: Table, options: ImportOptions, defined: ColumnCodes | None
     epoch_s = options.epoch_s or _stated_epoch(table)
     times = read_times(table, rows, columns, epoch_s or 30.0)
     by_count = columns.seconds is None and columns.clock is None
-    if by_count and not epoch_s:
+    if by_count and not epoch_s and not any(times.durations_s):
         warnings.append(ASSUMED_EPOCH)
-    if options.epoch_s and columns.seconds is not None and not any(times.durations_s):
+    if options.epoch_s and columns.seconds is not None:
         times = _in_epochs(times, options.epoch_s)
     return Marks(
         _marks(table, rows, times, chosen),
@@ -51,7 +52,7 @@ ASSUMED_EPOCH = "it gives no times; each row was taken as an epoch of 30 s"
 
 def stage_columns(table: Table) -> list[int]:
     """The columns that could hold the stages, for a user to choose from."""
-    timed = set(table.named("onset", "end", "duration", "date", "epoch"))
+    timed = set(table.named("onset", "end", "duration", "date", "epoch", "aside"))
     return [
         column
         for column in range(table.width)
@@ -193,13 +194,14 @@ def _stated_epoch(table: Table) -> float | None:
 
 
 def _in_epochs(times: Times, epoch_s: float) -> Times:
-    """Onsets in a unit shorter than the epoch (a count, or minutes) step by one epoch a row."""
-    steps = [b - a for a, b in pairwise(sorted(times.onsets_s)) if b > a]
-    step = min(steps, default=epoch_s)
-    if step > 1 or step == epoch_s:
+    """Times in another unit than seconds (epochs, minutes, samples) step by one epoch a row."""
+    steps = Counter(round(b - a, 6) for a, b in pairwise(sorted(times.onsets_s)) if b > a)
+    step = steps.most_common(1)[0][0] if steps else epoch_s
+    if step == epoch_s or not is_in_another_unit(step, len(times.onsets_s)):
         return times
-    base = 1 if step == 1 and min(times.onsets_s) >= 1 else 0
-    return replace(times, onsets_s=[round((t - base) / step) * epoch_s for t in times.onsets_s])
+    base, scale = 1 if step == 1 and min(times.onsets_s) >= 1 else 0, epoch_s / step
+    onsets_s = [(onset - base) * scale for onset in times.onsets_s]
+    return replace(times, onsets_s=onsets_s, durations_s=[d * scale for d in times.durations_s])
 
 
 def _marks(table: Table, rows: list[Row], times: Times, chosen: list[int]) -> list[Mark]:

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from datetime import date, datetime, time, timedelta
-from itertools import pairwise
+from itertools import accumulate, pairwise
 
 import numpy as np
 
@@ -65,22 +65,30 @@ def find_time_columns(table: Table, label_column: int | None) -> TimeColumns:
 def _assign_by_content(table: Table, found: TimeColumns, numeric: list[int]) -> None:
     columns = {c: np.array([parse_number(r.cell(c)) for r in table.rows], float) for c in numeric}
     for column, values in columns.items():
-        steps = np.diff(values[np.isfinite(values)])
-        rises = (
-            len(set(values[:50])) > min(len(values), 50) / 2
-            and (steps < 0).sum() <= len(steps) / 10
-        )
-        if len(steps) and np.median(steps) == 1 and (steps > 0).all() and found.epoch is None:
+        if _counts_epochs(values) and found.epoch is None:
             found.epoch = column
-        elif rises and found.seconds is None and found.clock is None:
+        elif _rises(values) and found.seconds is None and found.clock is None:
             found.seconds = column
-        elif found.seconds in columns and rises and (values >= columns[found.seconds]).all():
+        elif (
+            found.seconds in columns and _rises(values) and (values >= columns[found.seconds]).all()
+        ):
             found.end = column if found.end is None else found.end
         elif found.duration is None and (found.seconds, found.clock) != (None, None):
             found.duration = column
     stamps = [c for c in range(table.width) if table.content(c) == "stamp" and c != found.clock]
     if stamps and found.end is None and found.clock is not None:
         found.end = stamps[0]
+
+
+def _counts_epochs(values: np.ndarray) -> bool:
+    steps = np.diff(values[np.isfinite(values)])
+    return bool(len(steps) and np.median(steps) == 1 and (steps > 0).all())
+
+
+def _rises(values: np.ndarray) -> bool:
+    steps = np.diff(values[np.isfinite(values)])
+    varies = len(set(values[:50])) >= min(len(values), 50) / 2
+    return bool(varies and (steps < 0).sum() <= len(steps) / 10)
 
 
 def read_times(table: Table, rows: Sequence[Row], columns: TimeColumns, epoch_s: float) -> Times:
@@ -98,10 +106,16 @@ def read_times(table: Table, rows: Sequence[Row], columns: TimeColumns, epoch_s:
             times.starts = tuple(start - lead_in for start in times.starts)
     elif columns.clock is None:
         times.onsets_s = [number * epoch_s for number in _epoch_numbers(table, rows, columns.epoch)]
+    if table.header and columns.leading is not None and not table.role(columns.leading):
+        times.warnings.append(
+            f"the column {quoted(table.name(columns.leading))} was taken to place the rows"
+        )
     times.durations_s = [
         _duration(table, row, columns, onset_s, grouped)
         for row, onset_s in zip(rows, times.onsets_s, strict=True)
     ]
+    if columns.leading is None and all(times.durations_s):  # one bout after another
+        times.onsets_s = [0.0, *accumulate(times.durations_s[:-1])]
     return times
 
 
