@@ -26,7 +26,9 @@ def add_arguments(parser: ArgumentParser) -> None:
     parser.add_argument("--age", type=float, metavar="YEARS", help="chooses the reference values")
     parser.add_argument("--comment", default="", metavar="TEXT", help="default: the review's")
     parser.add_argument(
-        "--anonymous", action="store_true", help="no patient, age, date or file name"
+        "--anonymous",
+        action="store_true",
+        help="no patient, age, date, file name or stored comment",
     )
     parser.add_argument("--rem", action="store_true", help="also give CAP in REM, apart")
     shared.add_import_options(parser)
@@ -41,7 +43,12 @@ def run(args: Namespace) -> None:
     )
     review = peek(args.scoring, None)[0] if is_review(args.scoring) else None
     if review:
-        given = replace(given, comment=given.comment or review.comment)
+        given = replace(
+            given,
+            patient=given.patient or review.patient,
+            age_years=review.age_years if given.age_years is None else given.age_years,
+            comment=given.comment or ("" if given.anonymous else review.comment),
+        )
         if recording := recording_of(args.scoring, review):
             given = with_header_details(given, recording)
     refuse_to_overwrite(args.output, [args.scoring])

@@ -1,5 +1,6 @@
 """Times and figures as people read them."""
 
+import re
 from datetime import datetime, time, timedelta
 from math import ceil, floor
 
@@ -44,3 +45,8 @@ def counted(count: int, noun: str) -> str:
 def quoted(text: str) -> str:
     """Text from a file, short enough for a message."""
     return repr(text if len(text) <= 40 else text[:40] + "…")
+
+
+def natural_order(name: str) -> str:
+    """A sort key that puts n2 before n10."""
+    return re.sub(r"\d+", lambda digits: digits[0].zfill(12), name)

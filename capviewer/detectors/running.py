@@ -80,7 +80,14 @@ def detect(
         parameters["model"] = request.model.description
     channels = tuple(eeg.name for eeg in job.leads)
     run = DetectorRun(
-        detector.name, channels, parameters, now(), __version__, tuple(findings.layer), figures
+        detector.name,
+        channels,
+        parameters,
+        now(),
+        __version__,
+        tuple(findings.layer),
+        figures,
+        tuple(scoring.hypnogram.spans(*NREM) - Spans(scoring.artefacts)),
     )
     return Detection(run, events, tuple(findings.evidence), (*notes, *findings.notes))
 
@@ -149,6 +156,7 @@ def _check_leads(detector: Detector, leads: Sequence[Lead], recording: Recording
             raise CapviewerError(f"{band} cannot be had from EEG at {rate_hz:g} Hz", recording.path)
         if rate_hz / 2 <= high_hz:
             notes.append(
-                f"at {rate_hz:g} Hz {band} is cut at the Nyquist frequency, {rate_hz / 2:g} Hz"
+                f"{band} is cut at the Nyquist frequency: EEG sampled at {rate_hz:g} Hz holds "
+                f"nothing near or over {rate_hz / 2:g} Hz"
             )
     return notes

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from datetime import datetime
 from itertools import pairwise
 from math import ceil
+from statistics import median
 from typing import NamedTuple
 
 from capviewer.common import limits
@@ -52,6 +53,7 @@ def assemble(found: Marks, options: ImportOptions) -> Scoring:
     staged = sorted(mark for mark in found.marks if meaning[mark.label])
     others = [mark for mark in found.marks if not meaning[mark.label]]
     epoch_s = options.epoch_s or found.epoch_s or _epoch_length(staged)
+    _check_units(staged, [mark for mark in others if labels.subtype_of(mark.label)])
     bouts = _bouts(staged, meaning, epoch_s, warnings)
     hypnogram, others = _hypnogram(bouts, others, epoch_s, found.only_stages, warnings)
     marked = {
@@ -87,6 +89,23 @@ def _check_times(marks: Sequence[Mark]) -> None:
             )
         if not abs(mark.onset_s) + mark.duration_s <= limits.DURATION_S:
             raise CapviewerError(f"{quoted(mark.label)} lies past the limit of 14 days")
+
+
+def _check_units(staged: Sequence[Mark], phases: Sequence[Mark]) -> None:
+    """Lengths that sleep does not have show a table in another unit than seconds."""
+    advice = (
+        "so it seems not to be in seconds; name the unit in the header, as in Duration "
+        "(ms), (min) or (epochs)"
+    )
+    lengths = [mark.duration_s for mark in staged if mark.duration_s]
+    if len(lengths) >= 3 and len(set(lengths)) > 1:
+        usual = median(lengths)
+        off_grid = sum(0.01 < length % 10 < 9.99 for length in lengths) > len(lengths) / 3
+        if usual > 4 * 3600 or (usual < 20 and off_grid):
+            raise CapviewerError(f"its stages last about {usual:g}, {advice}")
+    lengths = [mark.duration_s for mark in phases if mark.duration_s]
+    if len(lengths) >= 3 and (min(lengths) > 200 or max(lengths) < 1):
+        raise CapviewerError(f"its A phases last about {median(lengths):g}, {advice}")
 
 
 def _stages_of_labels(found: Marks, options: ImportOptions) -> dict[str, Stage | None]:

@@ -56,6 +56,10 @@ class Notices(QWidget):
         more = [(f"{len(fresh) - 1} more…", self.list_warnings)] * (len(fresh) > 1)
         self.post(key, fresh[0], WARNING, [*more, ("Hide", lambda: self.clear(key))])
 
+    def hide_warnings(self) -> None:
+        for key in _WARNING_LINES:
+            self.clear(key)
+
     def list_warnings(self) -> None:
         shown, rest = self.warnings[:15], self.warnings[15:]
         tell(self, "\n\n".join(shown), "\n".join(rest))

@@ -4,7 +4,16 @@ from typing import Any
 
 import numpy as np
 from PySide6.QtCore import QLineF, QRect, QRectF, Qt
-from PySide6.QtGui import QImage, QMouseEvent, QPainter, QPaintEvent, QPen, QPixmap, QWheelEvent
+from PySide6.QtGui import (
+    QBrush,
+    QImage,
+    QMouseEvent,
+    QPainter,
+    QPaintEvent,
+    QPen,
+    QPixmap,
+    QWheelEvent,
+)
 from PySide6.QtWidgets import QWidget
 
 from capviewer.common.words import clock, round_times
@@ -77,6 +86,10 @@ class Overview(QWidget):
             painter.setClipRect(_LEFT - 2, 0, self._plot_width + 4, _HEIGHT)
             for top, strip in self._strips[1]:
                 painter.drawImage(QRect(_LEFT, top, self._plot_width, 9), strip)
+            for span in self.session.scoring.artefacts:
+                painter.fillRect(
+                    self._box(*span), QBrush(colour(theme.faint), Qt.BrushStyle.BDiagPattern)
+                )
             if pager.range:
                 painter.fillRect(self._box(*pager.range), colour(theme.ink, 0.2))
             page = self._box(pager.start_s, pager.end_s)

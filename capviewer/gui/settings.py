@@ -20,6 +20,7 @@ _MOST_RECENT = 8
 class Settings:
     theme: str = "light"
     scorer: str = ""
+    student: str = ""
     page_s: float = 60.0
     montage: str = ""  # by name; empty chooses one to suit the recording
     montages: dict[str, Montage] = field(default_factory=dict)
@@ -30,6 +31,10 @@ class Settings:
     @property
     def scorer_name(self) -> str:
         return self.scorer or login_name()
+
+    @property
+    def student_name(self) -> str:
+        return self.student or self.scorer_name
 
 
 def _path() -> Path:

@@ -143,7 +143,7 @@ class TablesView(QTextBrowser):
     def _html(self, table: Table) -> str:
         rows = table.shown()
         if self._narrow and len(rows[0]) > 5 >= len(rows):
-            rows = [list(turned) for turned in zip(*rows, strict=True)]
+            rows = [[name.replace(", ", ",\xa0"), *rest] for name, *rest in zip(*rows, strict=True)]
         cells = [
             "".join(
                 f"<td align={'right' if i else 'left'}>{escape(c)}</td>"

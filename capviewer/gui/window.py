@@ -14,7 +14,6 @@ from capviewer.gui.commands import Commands, Handlers
 from capviewer.gui.dialogs import files, help
 from capviewer.gui.night import errands, opening, second_scorer
 from capviewer.gui.night.workspace import Workspace
-from capviewer.gui.panels.comparison import Sides
 from capviewer.gui.settings import remember, remember_recent, settings
 from capviewer.gui.start_screen import StartScreen
 from capviewer.gui.task import with_progress
@@ -61,6 +60,7 @@ class MainWindow(QMainWindow):
             space = self.show_night(night)
             remember_recent(path)
             if offered:
+                self.show()
                 errands.take_stages(space, offered)
 
     def open_demo(self) -> None:
@@ -71,8 +71,8 @@ class MainWindow(QMainWindow):
         ):
             self.open_path(paths[0], paths[1], stages_only=True)
 
-    def show_night(self, night: Night, sides: Sides | None = None) -> Workspace:
-        self.space = space = Workspace(night, self.commands, sides)
+    def show_night(self, night: Night) -> Workspace:
+        self.space = space = Workspace(night, self.commands)
         space.rebind.connect(self._bind)
         self.setCentralWidget(space)
         space.setFocus()

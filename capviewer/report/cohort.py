@@ -16,7 +16,7 @@ _SHEET = "capviewer cohort"
 _FIGURES = (
     *("rules", "nrem_s", "cap_time_s", "cap_rate_percent", "sequence_count", "mean_sequence_s"),
     *("cycles_per_sequence", "cycle_count", "mean_cycle_s", "mean_a_s", "mean_b_s"),
-    "cap_rate_with_pending_percent",
+    *("cap_rate_with_pending_percent", "nrem_artefact_s"),
 )
 
 
@@ -45,7 +45,9 @@ def cohort_row(
         row |= {f"{subtype}_{key}": value for key, value in asdict(figures).items()}
     row |= {key: value for key, value in asdict(m.sleep).items() if key != "stage_seconds"}
     row |= {f"{stage}_s": m.sleep.stage_seconds[stage] for stage in ("W", "N1", "N2", "N3", "REM")}
-    row |= {f"{key}_count": value for key, value in asdict(done).items()}
+    row |= {
+        key if key.endswith("_s") else f"{key}_count": value for key, value in asdict(done).items()
+    }
     return row | {
         "method": run.method if run else "",
         "leads": " ".join(run.channels) if run else "",

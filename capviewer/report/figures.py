@@ -133,7 +133,7 @@ def agreement_tables(a: Agreement) -> list[Table]:
         ]
 
     header = "", "TP", "FP", "FN", "Sensitivity, %", "Precision, %", "F1, %", "FNR, %", "FDR, %"
-    rows = [row("Events, any overlap", a.event), row("Events, one to one", a.one_to_one)]
+    rows = [row("Any overlap", a.event), row("One to one", a.one_to_one)]
     others: list[tuple[Cell, Cell]] = [
         ("Specificity by second, %", percent(a.second.specificity)),
         ("Accuracy by second, %", percent(a.second.accuracy)),
@@ -153,7 +153,7 @@ def agreement_tables(a: Agreement) -> list[Table]:
         [name, *counts] for name, counts in zip(labels, a.subtypes.matrix, strict=True)
     ]
     return [
-        Table("Agreement with the reference", header, [*rows, row("Seconds of NREM", a.second)]),
+        Table("Agreement with the reference", header, [*rows, row("By second", a.second)]),
         Table("Further figures (errors are the other less the reference)", (), others, digits=2),
         Table("Subtypes (rows: the reference; columns: the other)", ("", *labels), matrix),
     ]

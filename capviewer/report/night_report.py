@@ -58,6 +58,8 @@ def night_report(scoring: Scoring, rules: RuleSet, particulars: Particulars) -> 
 
 
 def _headline(m: Measures) -> Headline:
+    if not m.review.total:  # 0% would pass for a finding
+        return Headline([(figure(None), "CAP rate: no A phase has been scored")])
     shares = " / ".join(figure(s.share_percent, digits=0) for s in m.subtypes.values())
     return Headline(
         [
@@ -77,6 +79,7 @@ def _facts(
         ("Rule set", f"{rules.name}: {rules.title}; accepted A phases only"),
         ("Detector", _detectors(scoring)),
         ("Scorer", ", ".join(scorers(scoring)) or "not recorded"),
+        *([("Consensus", " and ".join(scoring.consensus_of))] if scoring.consensus_of else []),
         ("Review", m.review.in_words()),
         ("Software", f"capviewer {__version__}" + ("" if given.anonymous else f", {date.today()}")),
     ]

@@ -6,7 +6,9 @@ from itertools import groupby
 
 from capviewer.common.spans import Spans
 from capviewer.common.words import counted
+from capviewer.scoring.hypnogram import NREM
 from capviewer.scoring.phases import APhase, Manner, Status
+from capviewer.scoring.rules import SHORTEST_S
 from capviewer.scoring.scoring import Scoring
 
 
@@ -17,6 +19,7 @@ class Completeness:
     imported: int
     pending: int
     unsure: int
+    unsearched_s: float
 
     @property
     def total(self) -> int:
@@ -24,7 +27,7 @@ class Completeness:
 
     @property
     def provisional(self) -> bool:
-        return bool(self.pending or not self.total)
+        return bool(self.pending or self.unsearched_s or not self.total)
 
     def in_words(self) -> str:
         if not self.total:
@@ -45,7 +48,20 @@ def completeness(scoring: Scoring) -> Completeness:
         imported=manners[Manner.IMPORTED],
         pending=manners[None],
         unsure=sum(phase.unsure for phase in scoring.a_phases),
+        unsearched_s=unsearched(scoring).total_s,
     )
+
+
+def unsearched(scoring: Scoring) -> Spans:
+    """NREM that has no candidates because it was wake, or an artefact, when the detector ran.
+
+    With nothing pending there, it would pass for reviewed non-CAP.
+    """
+    if not scoring.runs or scoring.consensus_of:
+        return Spans()
+    covered = Spans([*scoring.runs[-1].searched, *scoring.artefacts, *scoring.gaps])
+    left = scoring.hypnogram.spans(*NREM) - covered
+    return Spans((a, b) for a, b in left if b - a >= SHORTEST_S)
 
 
 def scorers(scoring: Scoring) -> list[str]:

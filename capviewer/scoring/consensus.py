@@ -2,8 +2,9 @@
 
 from dataclasses import dataclass, replace
 
-from capviewer.common.spans import EPSILON_S
+from capviewer.common.spans import EPSILON_S, Spans
 from capviewer.scoring import edits
+from capviewer.scoring.completeness import scorers
 from capviewer.scoring.phases import APhase, Decision, Status
 from capviewer.scoring.scoring import Scoring, numbered
 
@@ -34,6 +35,15 @@ class Disagreement:
         return ""
 
 
+@dataclass(frozen=True)
+class Sides:
+    """The two scorings behind a consensus, which keeps them with it."""
+
+    first: Scoring
+    second: Scoring
+    names: tuple[str, str]
+
+
 def disagreements(first: Scoring, second: Scoring) -> list[Disagreement]:
     """Each group of overlapping accepted A phases on which the two differ, in time order."""
     marks = [(p, True) for p in first.accepted] + [(p, False) for p in second.accepted]
@@ -61,7 +71,27 @@ def draft(first: Scoring, second: Scoring) -> Scoring:
         for point in open_points
         for phase in point.first or point.second
     ]
-    return replace(first, a_phases=numbered([*agreed, *pending]))
+    by = tuple(", ".join(scorers(side)) or "an unnamed scorer" for side in (first, second))
+    return replace(first, a_phases=numbered([*agreed, *pending]), consensus_of=by)
+
+
+def redraft(consensus: Scoring, old: Sides, new: Sides) -> Scoring:
+    """Open again the places where either scoring has changed. The rest stays settled."""
+    fresh = draft(new.first, new.second)
+    changed = (_marks(old.first) ^ _marks(new.first)) | (_marks(old.second) ^ _marks(new.second))
+    marks = [*fresh.a_phases, *consensus.a_phases, *new.first.accepted, *new.second.accepted]
+    moved = Spans(mark[:2] for mark in changed)
+    places = Spans([*moved, *((p.onset_s, p.end_s) for p in marks)])
+    reopened = Spans(place for place in places if moved.touches(*place))
+    kept = [p for p in consensus.a_phases if not reopened.touches(p.onset_s, p.end_s)]
+    taken = (
+        replace(p, proposals=()) for p in fresh.a_phases if reopened.touches(p.onset_s, p.end_s)
+    )
+    return consensus.with_phases([*kept, *numbered(taken, edits.next_id(consensus))])
+
+
+def _marks(scoring: Scoring) -> set[tuple[float, float, str]]:
+    return {(phase.onset_s, phase.end_s, phase.subtype) for phase in scoring.accepted}
 
 
 def within(consensus: Scoring, point: Disagreement) -> list[APhase]:

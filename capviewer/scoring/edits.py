@@ -103,14 +103,21 @@ def propose(scoring: Scoring, run: DetectorRun, candidates: Iterable[Candidate])
         if not settled.touches(c.onset_s, c.end_s)
     )
     phases = [*kept, *numbered(fresh, next_id(scoring))]
-    return replace(scoring, runs=(*scoring.runs, run)).with_phases(phases)
+    runs = *scoring.runs, _not_searched(run, Spans(scoring.artefacts))
+    return replace(scoring, runs=runs).with_phases(phases)
 
 
 def mark_artefact(scoring: Scoring, onset_s: float, end_s: float) -> Scoring:
     """Add an artefact span, and withdraw the untouched candidates in it."""
     span = Spans([(round(onset_s, 3), round(end_s, 3))])
     kept = (p for p in scoring.a_phases if not (p.untouched and span.touches(p.onset_s, p.end_s)))
-    return replace(scoring, artefacts=tuple(Spans(scoring.artefacts) | span), a_phases=tuple(kept))
+    runs = tuple(_not_searched(run, span) for run in scoring.runs)
+    artefacts = tuple(Spans(scoring.artefacts) | span)
+    return replace(scoring, artefacts=artefacts, a_phases=tuple(kept), runs=runs)
+
+
+def _not_searched(run: DetectorRun, spans: Spans) -> DetectorRun:
+    return replace(run, searched=tuple(Spans(run.searched) - spans))
 
 
 def unmark_artefact(scoring: Scoring, time_s: float) -> Scoring:

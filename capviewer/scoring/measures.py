@@ -8,7 +8,7 @@ import numpy as np
 
 from capviewer.common.spans import Spans
 from capviewer.common.words import counted, elapsed
-from capviewer.scoring.completeness import Completeness, completeness
+from capviewer.scoring.completeness import Completeness, completeness, unsearched
 from capviewer.scoring.hypnogram import LIGHT, SLEEP, SWS, Stage
 from capviewer.scoring.phases import SUBTYPES
 from capviewer.scoring.rules import ATLAS, IN_REM, Role, RuleSet, Structure, apply_rules
@@ -70,6 +70,7 @@ class Measures:
     sequence_count: int
     pending_count: int
     cap_rate_with_pending_percent: float | None
+    nrem_artefact_s: float  # part of NREM time
     mean_sequence_s: float | None
     cycles_per_sequence: float | None
     cycle_count: int
@@ -105,6 +106,7 @@ def measure(scoring: Scoring, rules: RuleSet = ATLAS, rem: bool = False) -> Meas
         sequence_count=len(structure.sequences),
         pending_count=scoring.pending_count,
         cap_rate_with_pending_percent=apply_rules(scoring, rules, True).cap_rate_percent,
+        nrem_artefact_s=(structure.nrem & Spans(scoring.artefacts)).total_s,
         mean_sequence_s=_mean(np.diff(structure.sequences)),
         cycles_per_sequence=ratio(len(onset_s), len(structure.sequences)),
         cycle_count=len(onset_s),
@@ -198,4 +200,11 @@ def _caveats(scoring: Scoring, structure: Structure) -> list[str]:
         caveats.append(f"{lacks}, so there is no CAP rate")
     if unseen := scoring.hypnogram.spans(*structure.rules.stages) & structure.gaps:
         caveats.append(f"{elapsed(unseen.total_s)} of NREM has no signal and is left out")
+    if spoilt := structure.nrem & Spans(scoring.artefacts):
+        caveats.append(
+            f"{elapsed(spoilt.total_s)} of NREM is marked as artefact; it counts as "
+            "NREM time, which may lower CAP rate"
+        )
+    if missed := unsearched(scoring):
+        caveats.append(f"{elapsed(missed.total_s)} of NREM has not been searched by the detector")
     return caveats

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from datetime import datetime
 from typing import NamedTuple
 
+from capviewer.scoring.consensus import Sides
 from capviewer.scoring.scoring import Scoring
 
 
@@ -35,6 +36,9 @@ class Review:
     place: Place = Place()
     rules: str = "atlas"
     comment: str = ""
+    patient: str = ""  # as typed for the report
+    age_years: float | None = None
+    sides: Sides | None = None  # of a consensus
     corrections: dict[str, dict[str, str]] = field(default_factory=dict)  # channel types and units
     blind_scorer: str = ""  # a second scorer's name: no detector runs and no other scoring is shown
     saved_at: str = field(default="", compare=False)

@@ -29,6 +29,7 @@ class DetectorRun:
     version: str
     events: tuple[Event, ...] = ()  # a layer of its own, such as spindle bursts
     variability: dict[str, float | None] = field(default_factory=dict)
+    searched: tuple[Span, ...] = ()  # where its candidates stand, or would have
 
 
 @dataclass(frozen=True)
@@ -76,6 +77,7 @@ class Scoring:
     source: str = ""  # the name of the file that the stages came from
     source_digest: str = ""
     simulated: bool = False
+    consensus_of: tuple[str, ...] = ()  # the scorers of each side, if it settles two scorings
     warnings: tuple[str, ...] = field(default=(), compare=False, metadata=_NOT_STORED)
     # Every reading of `start`, until the scoring is aligned: 03/04 is two dates.
     possible_starts: tuple[datetime, ...] = field(default=(), compare=False, metadata=_NOT_STORED)
@@ -144,6 +146,10 @@ class Scoring:
             events=tuple(moved(event, by_s) for event in self.events),
             artefacts=tuple((a + by_s, b + by_s) for a, b in self.artefacts),
             gaps=tuple((a + by_s, b + by_s) for a, b in self.gaps),
+            runs=tuple(
+                replace(r, searched=tuple((a + by_s, b + by_s) for a, b in r.searched))
+                for r in self.runs
+            ),
             start=self.start and self.start - timedelta(seconds=by_s),
             possible_starts=tuple(s - timedelta(seconds=by_s) for s in self.possible_starts),
         )

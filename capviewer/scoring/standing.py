@@ -14,7 +14,7 @@ def standing(scoring: Scoring, structure: Structure, index: int) -> str:
     if row < 0:
         return f"{scoring.a_phases[index].status}, so it does not count"
     others = int((structure.row_of == row).sum()) - 1
-    merged = f"merged with {others} under 2 s away; " if others else ""
+    merged = "merged with a phase under 2 s away; together: " if others else ""
     return merged + _role_in_words(scoring, structure, row)
 
 

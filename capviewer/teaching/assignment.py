@@ -117,10 +117,10 @@ def untruths(plan: Plan, recording: ArrayRecording) -> list[str]:
     return found
 
 
-def truthful(plan: Plan) -> tuple[Plan, ArrayRecording]:
+def truthful(plan: Plan, draws: int = _DRAWS) -> tuple[Plan, ArrayRecording]:
     """Draw the noise again until the signal bears out the plan; failing that, the truest draw."""
     best: tuple[int, Plan, ArrayRecording] | None = None
-    for draw in range(_DRAWS):
+    for draw in range(draws):
         drawn = replace(plan, seed=plan.seed * _DRAWS + draw)
         recording = in_memory(drawn)
         faults = len(untruths(drawn, recording))

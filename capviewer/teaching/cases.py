@@ -107,18 +107,26 @@ def case_span(scoring: Scoring, span: Span, duration_s: float) -> Span:
         span = grown
 
 
+def phases_of_case(scoring: Scoring, span: Span) -> list[APhase]:
+    """Refuses a stretch that cannot be a case."""
+    inside = [p for p in scoring.a_phases if span[0] <= p.onset_s and p.end_s <= span[1]]
+    if pending := sum(phase.status == Status.PENDING for phase in inside):
+        raise CapviewerError(
+            f"decide the {counted(pending, 'pending candidate')} in this stretch first"
+        )
+    if not 10 <= span[1] - span[0] <= LONGEST_S:
+        raise CapviewerError("a case lasts from 10 s to 30 minutes")
+    return inside
+
+
 def make_case(
     recording: Recording, leads: Sequence[Lead], scoring: Scoring, span: Span, title: str, text: str
 ) -> Case:
     """It is built from nothing, so that no name, date, clock time or file name can slip in."""
     first_s, last_s = case_span(scoring, span, recording.duration_s)
-    inside = [p for p in scoring.a_phases if first_s <= p.onset_s and p.end_s <= last_s]
-    if pending := sum(phase.status == Status.PENDING for phase in inside):
-        raise CapviewerError(
-            f"decide the {counted(pending, 'pending candidate')} in this stretch first"
-        )
-    if not 10 <= last_s - first_s <= LONGEST_S or not leads:
-        raise CapviewerError("a case needs a lead, and lasts from 10 s to 30 minutes")
+    inside = phases_of_case(scoring, (first_s, last_s))
+    if not leads:
+        raise CapviewerError("a case needs a lead")
     bouts = (
         Bout(max(a, first_s) - first_s, min(b, last_s) - first_s, stage)
         for a, b, stage in scoring.hypnogram.between(first_s, last_s)

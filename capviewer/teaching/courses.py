@@ -50,7 +50,7 @@ class LessonCourse(Course):
         return self.lesson.steps[self.step].assignment()
 
     def record(self, assignment: Assignment, marking: Marking) -> None:
-        progress.record_step(self.lesson.name, self.step + 1)
+        progress.record_step(self.lesson.name, self.step)
 
     def advance(self) -> bool:
         self.step += 1

@@ -47,6 +47,8 @@ LEVELS = {
     ),
 }
 _LONGEST_S = 18.0
+_PAGE_S = 60.0
+_DRAWS = 6  # some plans are seldom borne out; another is quicker than more draws
 
 
 def exercise(skill: Task, level: int, seed: int) -> Assignment:
@@ -56,7 +58,7 @@ def exercise(skill: Task, level: int, seed: int) -> Assignment:
         plan = _plan(level, on_timing, random)
         if on_timing and not _is_instructive(plan.truth):
             continue
-        plan, recording = truthful(plan)
+        plan, recording = truthful(plan, _DRAWS)
         if not untruths(plan, recording):
             break
     key = plan.truth
@@ -68,7 +70,7 @@ def exercise(skill: Task, level: int, seed: int) -> Assignment:
         Task.CORRECT: as_pending(key, _detectors_mistakes(plan, level, random)),
     }[skill]
     title = f"{SKILLS[skill]} ({LEVELS[level].name.lower()}, number {seed})"
-    page_s = 300.0 if on_timing else 60.0
+    page_s = 300.0 if on_timing else _PAGE_S
     return Assignment(
         skill, title, "", recording, key, given, plan, page_s, LEVELS[level].tolerance_s
     )
@@ -104,6 +106,10 @@ def _phases(hypnogram: Hypnogram, spec: Level, on_timing: bool, random: Random) 
         subtype = SUBTYPES[turns[len(phases) % 3] if len(phases) < 3 else random.integers(3)]
         phase = random_a_phase(time_s, hypnogram.stage_at(time_s), random, subtype)
         length_s = min(max(phase.duration_s, 4.0), _LONGEST_S - 3)
+        next_page_s = _PAGE_S * (time_s // _PAGE_S + 1)
+        if not on_timing and time_s + length_s + 2 > next_page_s:
+            time_s = next_page_s + float(random.integers(4, 12))
+            continue  # a phase cut by the edge of the page cannot be drawn in one drag
         if hypnogram.stage_at(time_s) in NREM and not awake.touches(
             time_s - 3, time_s + length_s + 3
         ):

@@ -2,14 +2,16 @@
 
 import tomllib
 from dataclasses import dataclass, replace
+from enum import StrEnum
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar
 
 import numpy as np
 
 from capviewer.common import limits
 from capviewer.common.errors import CapviewerError, naming
 from capviewer.common.folders import shipped, user_folder
+from capviewer.common.words import natural_order
 from capviewer.detectors.running import Request, detect
 from capviewer.formats.documents import build
 from capviewer.formats.text import decode, read_limited
@@ -17,7 +19,7 @@ from capviewer.scoring.edits import propose
 from capviewer.scoring.hypnogram import NREM, Hypnogram, Stage
 from capviewer.scoring.phases import APhase, Subtype
 from capviewer.scoring.scoring import Scoring
-from capviewer.teaching.assignment import Assignment, Goal, Task, as_pending, truthful
+from capviewer.teaching.assignment import Assignment, Goal, Task, as_pending, truthful, untruths
 from capviewer.teaching.simulator.plan import (
     ALL_FAST,
     Pattern,
@@ -27,6 +29,7 @@ from capviewer.teaching.simulator.plan import (
 )
 from capviewer.teaching.simulator.render import in_memory
 
+Named = TypeVar("Named", bound=StrEnum)
 _MOST_EPOCHS = 20
 _STEP_KEYS = {
     "title",
@@ -64,8 +67,11 @@ class Step:
             key = key.with_phases(
                 p for p in key.a_phases if key.hypnogram.stage_at(p.onset_s) in NREM
             )
+        text = self.text
+        if self.task == Task.MARK and (faults := untruths(plan, recording)):
+            text += f"\n\n*For the author: {faults[0]}. Try another `strength` or `seed`.*"
         made = Assignment(
-            self.task, self.title, self.text, recording, key, self._given(key), plan, self.page_s
+            self.task, self.title, text, recording, key, self._given(key), plan, self.page_s
         )
         made = replace(made, names_events=self.names_events, goal=self.goal)
         if not self.detector:
@@ -96,7 +102,7 @@ def lesson_files() -> list[Path]:
     """A file in the user's `lessons` folder adds a lesson, or replaces one of the same name."""
     folders = shipped("resources", "lessons"), user_folder("lessons")
     found = {file.name: file for folder in folders for file in folder.glob("*.toml")}
-    return [found[name] for name in sorted(found)]
+    return [found[name] for name in sorted(found, key=natural_order)]
 
 
 def load_lesson(path: Path) -> Lesson:
@@ -124,7 +130,7 @@ def _step(entry: dict[str, Any]) -> Step:
     step = Step(
         build(str, entry["title"]),
         build(str, entry["text"]),
-        Task(entry["task"]),
+        _one_of(Task, entry["task"]),
         _plan(entry),
         build(float, entry.get("page", 60)),
         bool(entry.get("names")),
@@ -138,9 +144,17 @@ def _step(entry: dict[str, Any]) -> Step:
         raise ValueError("`right` must be the number of one of the `answers`, counted from 1")
     if step.task == Task.SLIDER and not (step.goal.subtype and step.plan.truth.a_phases):
         raise ValueError("a slider needs a `subtype` to reach, and an event to change")
+    if step.task == Task.RATE and not step.plan.hypnogram.spans(*NREM):
+        raise ValueError("a CAP rate needs some NREM among the `stages`")
     if step.detector and step.task not in (Task.CORRECT, Task.CHOOSE):
         raise ValueError("a `detector` goes with the task correct or choose")
     return step
+
+
+def _one_of(kind: type[Named], name: str) -> Named:
+    if name not in list(kind):
+        raise ValueError(f"{name!r} is no {kind.__name__.lower()}; there are: {', '.join(kind)}")
+    return kind(name)
 
 
 def _goal(entry: dict[str, Any]) -> Goal:
@@ -163,7 +177,7 @@ def _span(entry: dict[str, Any]) -> tuple[float, float]:
 
 
 def _plan(entry: dict[str, Any]) -> Plan:
-    stages = [Stage(name) for name in entry["stages"].split()]
+    stages = [_one_of(Stage, name) for name in entry["stages"].split()]
     if not 0 < len(stages) <= _MOST_EPOCHS:
         raise ValueError(f"`stages` names 1 to {_MOST_EPOCHS} epochs")
     hypnogram, seed, events = (
@@ -172,7 +186,7 @@ def _plan(entry: dict[str, Any]) -> Plan:
         [],
     )
     for each in entry.get("events", []):
-        pattern = Pattern(each["pattern"])
+        pattern = _one_of(Pattern, each["pattern"])
         share = 1.0 if pattern in ALL_FAST else build(float, each.get("share", 0.0))
         events.append(
             Planted(pattern, *_span(each), share, build(float, each.get("strength", 1.15)))

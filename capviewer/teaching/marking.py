@@ -29,6 +29,7 @@ class Fault(StrEnum):
     JOINED = "Joined"
     WRONG_STANDING = "Wrong standing"
     WRONG_RATE = "Wrong rate"
+    UNANSWERED = "Unanswered"
     NOT_YET = "Not yet"
 
 
@@ -135,6 +136,8 @@ def _why_no_phase(assignment: Assignment, phase: APhase) -> str:
         rule = "a lone spindle is no A phase; spindles belong to the background of N2."
     elif phase.duration_s < SHORTEST_S:
         rule = "an A phase lasts 2 s or more."
+    elif assignment.plan is None:  # real EEG, of which only the teacher's judgement is known
+        rule = "the teacher's key has no A phase here."
     else:
         rule = "nothing here stays a third above the 2 s before and after it on most leads."
     return rule + _teachers_note(assignment, phase)
@@ -143,32 +146,30 @@ def _why_no_phase(assignment: Assignment, phase: APhase) -> str:
 def _phase_mistakes(
     assignment: Assignment, phase: APhase, found: list[APhase], key: list[APhase]
 ) -> list[Mistake]:
-    longest = max(found, key=lambda each: each.duration_s)
+    faults = []
     if len(found) > 1:
-        faults = [
-            (
-                Fault.FRAGMENTED,
-                "this is one A phase: it is only parted by 2 s or more of background.",
-            )
-        ]
-    elif len(_overlapping(longest, key)) > 1:
-        faults = [
-            (Fault.JOINED, "your mark covers more than one A phase: 2 s of background parts them.")
-        ]
+        rule = "this is one A phase: what lies between your marks is not background."
+        faults.append((Fault.FRAGMENTED, rule))
+    if any(len(_overlapping(each, key)) > 1 for each in found):
+        rule = "your mark covers more than one A phase: 2 s of background parts them."
+        faults.append((Fault.JOINED, rule))
     else:
-        errors = ("onset", longest.onset_s - phase.onset_s), ("end", longest.end_s - phase.end_s)
-        faults = [
-            (
-                Fault.WRONG_EDGE,
-                f"the {edge} is {seconds(round(abs(error), 1))} too "
-                f"{'late' if error > 0 else 'early'}. "
-                "A phase reaches as far as most leads stay a third above their background.",
-            )
-            for edge, error in errors
-            if abs(error) > assignment.tolerance_s + 1e-6
+        errors = {"onset": found[0].onset_s - phase.onset_s, "end": found[-1].end_s - phase.end_s}
+        faults += [
+            (Fault.WRONG_EDGE, _edge_rule(edge, error_s))
+            for edge, error_s in errors.items()
+            if abs(error_s) > assignment.tolerance_s + 1e-6
         ]
+    longest = max(found, key=lambda each: each.duration_s)
     mistakes = [Mistake(fault, rule, phase.onset_s) for fault, rule in faults]
     return mistakes + _subtype_mistakes(assignment, phase, longest.subtype)
+
+
+def _edge_rule(edge: str, error_s: float) -> str:
+    return (
+        f"the {edge} is {seconds(round(abs(error_s), 1))} too {'late' if error_s > 0 else 'early'}."
+        " A phase lasts while most leads differ from their background, in amplitude or frequency."
+    )
 
 
 def _subtype_mistakes(
@@ -184,7 +185,8 @@ def _subtype_mistakes(
         rule += f"{_SHARES[phase.subtype]} of it is desynchronised" + (
             f" (here {event.share:.0%})." if event else "."
         )
-    return [Mistake(Fault.WRONG_SUBTYPE, rule + _teachers_note(assignment, phase), phase.onset_s)]
+    fault = Fault.WRONG_SUBTYPE if given else Fault.UNANSWERED
+    return [Mistake(fault, rule + _teachers_note(assignment, phase), phase.onset_s)]
 
 
 def _mark_subtypes(assignment: Assignment, answer: Answer) -> Marking:
@@ -200,10 +202,15 @@ def _mark_sequences(assignment: Assignment, answer: Answer) -> Marking:
     key, mistakes = assignment.key, []
     structure = apply_rules(key)
     for index, given in enumerate(answer.scoring.a_phases):
-        is_cap = structure.role[structure.row_of[index]] == Role.CYCLE
-        if given.status != (Status.ACCEPTED if is_cap else Status.REJECTED):
+        row = structure.row_of[index]
+        is_cap = structure.role[row] == Role.CYCLE
+        right = {Status.ACCEPTED if is_cap else Status.REJECTED}
+        if index and structure.row_of[index - 1] == row:
+            right.add(Status.REJECTED)  # the second piece of a merged phase opens no cycle itself
+        if given.status not in right:
+            fault = Fault.UNANSWERED if given.status == Status.PENDING else Fault.WRONG_STANDING
             rule = f"it is {'CAP' if is_cap else 'non-CAP'}: {standing(key, structure, index)}."
-            mistakes.append(Mistake(Fault.WRONG_STANDING, rule, given.onset_s))
+            mistakes.append(Mistake(fault, rule, given.onset_s))
     return Marking(1 - len(mistakes) / max(len(key.a_phases), 1), tuple(mistakes))
 
 
@@ -222,10 +229,9 @@ def _mark_rate(assignment: Assignment, answer: Answer) -> Marking:
         for rule, rate in usual_slips(assignment.key, structure).items()
         if answer.number is not None and abs(answer.number - rate) <= RATE_TOLERANCE
     }
-    rule = next(
-        iter(slips), "a sequence runs from its first onset to the onset of its last A phase."
-    )
-    return Marking(0.0, (Mistake(Fault.WRONG_RATE, rule),), working)
+    rule = next(iter(slips), "add the sequences, first onset to last onset, and divide by NREM.")
+    gave = "" if answer.number is None else f", not {answer.number:g}%"
+    return Marking(0.0, (Mistake(Fault.WRONG_RATE, f"it is {right:.1f}%{gave}: {rule}"),), working)
 
 
 def usual_slips(key: Scoring, structure: Structure) -> dict[str, float]:
@@ -250,26 +256,25 @@ def usual_slips(key: Scoring, structure: Structure) -> dict[str, float]:
 
 
 def _mark_goal(assignment: Assignment, answer: Answer) -> Marking:
-    goal, structure = assignment.goal, apply_rules(answer.scoring)
+    if lack := _lack(assignment, answer):
+        return Marking(0.0, (Mistake(Fault.NOT_YET, lack),))
+    return Marking(1.0, remark=assignment.goal.because)
+
+
+def _lack(assignment: Assignment, answer: Answer) -> str:
+    goal = assignment.goal
     if assignment.task == Task.CHOOSE:
-        lack = "" if answer.number == goal.right else "look at the traces and the text again."
-    elif assignment.task == Task.SLIDER:
+        return "" if answer.number == goal.right else "look at the traces and the text again."
+    if assignment.task == Task.SLIDER:
         made = Subtype.of_share(answer.number or 0.0)
-        lack = (
-            ""
-            if made == goal.subtype
-            else (
-                f"that is {made}; {goal.subtype} is {_SHARES[goal.subtype or made]} desynchronised."
-            )
-        )
-    else:
-        has = len(structure.sequences), len(structure.cycles)
-        is_met = goal.sequences in (None, has[0]) and goal.cycles in (None, has[1])
-        lack = (
-            ""
-            if is_met
-            else f"you have {counted(has[0], 'sequence')} and {counted(has[1], 'cycle')}."
-        )
-    return (
-        Marking(0.0, (Mistake(Fault.NOT_YET, lack),)) if lack else Marking(1.0, remark=goal.because)
-    )
+        wanted = goal.subtype or made
+        return f"that is {made}; {wanted} is {_SHARES[wanted]} desynchronised." * (made != wanted)
+    structure = apply_rules(answer.scoring)
+    sequences, cycles = len(structure.sequences), len(structure.cycles)
+    if goal.sequences not in (None, sequences) or goal.cycles not in (None, cycles):
+        return f"you have {counted(sequences, 'sequence')} and {counted(cycles, 'cycle')}."
+    all_in = np.isin(structure.role, (Role.CYCLE, Role.CLOSING)).all()
+    is_rejected = any(phase.status == Status.REJECTED for phase in answer.scoring.a_phases)
+    if sequences and (is_rejected or not all_in):
+        return "keep every phase, and have each in a sequence or closing one."
+    return ""

@@ -22,7 +22,7 @@ class Attempt:
 @dataclass(frozen=True)
 class StudentProgress:
     attempts: tuple[Attempt, ...] = ()
-    lessons: dict[str, int] = field(default_factory=dict)  # the steps done in each
+    lessons: dict[str, tuple[int, ...]] = field(default_factory=dict)  # steps done, from 0
 
     def of(self, skill: Task) -> list[Attempt]:
         return [attempt for attempt in self.attempts if attempt.skill == skill]
@@ -63,14 +63,10 @@ def record_attempt(attempt: Attempt) -> None:
     _store(replace(progress, attempts=(*progress.attempts, attempt)))
 
 
-def record_step(lesson: str, steps_done: int) -> None:
+def record_step(lesson: str, step: int) -> None:
     progress = load_progress()
-    _store(
-        replace(
-            progress,
-            lessons=progress.lessons | {lesson: max(steps_done, progress.lessons.get(lesson, 0))},
-        )
-    )
+    done = tuple(sorted({step, *progress.lessons.get(lesson, ())}))
+    _store(replace(progress, lessons=progress.lessons | {lesson: done}))
 
 
 def _store(progress: StudentProgress) -> None:

@@ -11,6 +11,13 @@ from capviewer.teaching.marking import Fault
 from capviewer.teaching.results import FIGURES, SUFFIX, Result, load_result
 
 _COUNTED = (Fault.MISS, Fault.FALSE_MARK, Fault.WRONG_EDGE, Fault.WRONG_SUBTYPE)
+_MEANINGS = (
+    ("Sensitivity", "The share of the key's A phases that you found."),
+    ("Precision", "The share of your marks that are A phases in the key."),
+    ("F1", "Both in one figure: it is high only if neither is low."),
+    ("Kappa", "Agreement second by second: 1 is perfect, and 0 is no better than chance."),
+    ("Correctness", "Of the phases that you found, the share with the key's subtype."),
+)
 
 
 def result_document(result: Result) -> Document:
@@ -40,6 +47,7 @@ def result_document(result: Result) -> Document:
         Table("Scores", ("", "Score, %"), scores, digits=0),
         Table("Agreement with the key", ("", *marked), agreed if marked else [], digits=2),
         Facts(mistakes or [("Mistakes", "none")]),
+        Facts(_MEANINGS),
     ]
     footer = "A teaching result from capviewer. It is no certificate."
     return Document("CAP scoring: result", blocks, ["SIMULATED traces"] * result.simulated, footer)

@@ -7,10 +7,11 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from capviewer.common.errors import AmbiguousError, CapviewerError
+from capviewer.common.words import natural_order
 from capviewer.formats.edf.reader import EdfRecording
 from capviewer.formats.options import ImportOptions
 from capviewer.formats.recognise import read_scoring
-from capviewer.formats.review_file import SUFFIX
+from capviewer.formats.review_file import SUFFIX, load_review
 
 RECORDING_SUFFIXES = (".edf", ".bdf", ".rec")
 SCORING_SUFFIXES = (".txt", ".csv", ".tsv", ".xml", ".annot", ".eannot", ".xlsx", ".edf", ".hyp")
@@ -95,9 +96,19 @@ def pairs_in(folder: Path) -> list[Pair]:
         claimed.update([*scorings, recording.with_name(recording.stem + SUFFIX)])
         pairs.append(Pair(_name(recording, folder), recording, tuple(scorings)))
     for file in (file for files in places.values() for file in files if file not in claimed):
-        if file.suffix.lower() in SCORING_SUFFIXES or file.name.endswith(SUFFIX):
+        is_review = file.name.endswith(SUFFIX)
+        if is_review and _reviewed_name(file) in {recording.name for recording in recordings}:
+            continue  # a copy, a second scorer's or a consensus: the night has its row
+        if is_review or file.suffix.lower() in SCORING_SUFFIXES:
             pairs.append(Pair(_name(file, folder), None, (file,)))
-    return sorted(pairs, key=lambda pair: re.sub(r"\d+", lambda n: n[0].zfill(12), pair.name))
+    return sorted(pairs, key=lambda pair: natural_order(pair.name))
+
+
+def _reviewed_name(review: Path) -> str:
+    try:
+        return load_review(review).recording.name
+    except CapviewerError:
+        return ""
 
 
 def _name(path: Path, folder: Path) -> str:

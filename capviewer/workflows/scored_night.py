@@ -1,5 +1,6 @@
 """Read one night of a folder without taking it up for review."""
 
+from dataclasses import replace
 from pathlib import Path
 
 from capviewer.common.errors import CapviewerError
@@ -35,8 +36,30 @@ def read_pair(pair: Pair, options: ImportOptions) -> tuple[EdfRecording | None, 
     scoring = read_aligned(file, recording, options) if file else own_annotations(recording)
     if not scoring.hypnogram:
         raise CapviewerError("no hypnogram was found for it", pair.recording)
+    if not scoring.a_phases:
+        scoring = _with_a_phases(
+            scoring, [f for f in pair.scorings if f != file], recording, options
+        )
     return (
         untouched
         if untouched and not scoring.a_phases
         else (recording, scoring, file or pair.recording)
     )
+
+
+def _with_a_phases(
+    stages: Scoring, files: list[Path], recording: EdfRecording, options: ImportOptions
+) -> Scoring:
+    """A lab may keep the A phases in a file of their own."""
+    found: list[Scoring] = []
+    warnings = list(stages.warnings)
+    for file in files:
+        try:
+            found += filter(lambda other: other.a_phases, [read_aligned(file, recording, options)])
+        except CapviewerError as error:
+            warnings.append(f"not used: {error}")
+    if len(found) > 1:
+        names = ", ".join(other.source for other in found)
+        raise CapviewerError(f"several files hold A phases for it: {names}", recording.path)
+    warnings += [f"the A phases are from {other.source}" for other in found]
+    return replace(stages, a_phases=found[0].a_phases if found else (), warnings=tuple(warnings))

@@ -90,15 +90,17 @@ def test_a_gap_an_offset_and_an_artefact_give_no_events_and_hide_none(tmp_path, 
 
 
 @pytest.mark.parametrize("method", METHODS)
-def test_every_method_finds_the_simulated_a_phases_and_gives_evidence(simulated, method):
-    truth = capviewer.read_scoring(simulated.with_suffix(".txt"))
-    found = capviewer.detect(simulated, truth, method)
-    hit = [
-        any(e.onset_s < p.end_s and p.onset_s < e.end_s for e in found.events)
-        for p in truth.a_phases
-    ]
+def test_every_method_finds_the_simulated_a_phases_and_gives_evidence(simulated, cohort, method):
+    hit = []
+    for path in (simulated, *(cohort / f"{name}.edf" for name in ("n1", "n2", "plm1", "plm2"))):
+        truth = capviewer.read_scoring(path.with_suffix(".txt"))
+        found = capviewer.detect(path, truth, method)
+        hit += [
+            any(e.onset_s < p.end_s and p.onset_s < e.end_s for e in found.events)
+            for p in truth.a_phases
+        ]
+        assert len(found.events) < 2 * len(truth.a_phases)
     assert np.mean(hit) > 0.85
-    assert len(found.events) < 2 * len(truth.a_phases)
     assert any(trace.thresholds for trace in found.evidence)
     assert all(set(e.leads) <= set(found.channels) and e.leads for e in found.events)
 

@@ -87,6 +87,8 @@ def test_edges_move_by_key_and_by_mouse(scorer):
 
 
 def test_one_key_fits_the_edges(scorer, simulated):
+    to_a_long_one(scorer)
+    scorer.press("N")  # the first has 4 s of raised background before it, which a fit takes in
     middle_s = to_a_long_one(scorer).onset_s + 3
     truth = capviewer.read_scoring(simulated.with_suffix(".txt"))
     (phase,) = (p for p in truth.a_phases if p.onset_s < middle_s < p.end_s)

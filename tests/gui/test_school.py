@@ -52,6 +52,7 @@ def answer_rightly(user):
             user.session.pager.reveal(phase.onset_s, phase.end_s)
             user.drag(phase.onset_s, phase.end_s)
             user.press(phase.subtype[1])
+        user.press("End")
     user.press("Return" if task.task == Task.RATE else "Space")
 
 
@@ -98,6 +99,10 @@ def test_practice_is_marked_at_once_and_moves_to_the_weakest_skill(student):
 def test_an_exam_holds_the_answers_back_and_gives_a_printable_result(student, tmp_path):
     pick(student.window.page.exam_level, "Beginner")
     press_button(student.window.page, "Sit the exam")
+    student.will_answer(lambda box: press_button(box, "Go back"))
+    student.press("Space")
+    assert not student.window.course.items
+    student.will_answer(lambda box: press_button(box, "Hand in"))
     student.press("Space")
     for _ in range(9):
         assert student.window.page.feedback.text() == ""

@@ -1,7 +1,9 @@
 """Scorings written out in a line."""
 
+from dataclasses import replace
+
 from capviewer.scoring.edits import propose
-from capviewer.scoring.hypnogram import Hypnogram, Stage
+from capviewer.scoring.hypnogram import NREM, Hypnogram, Stage
 from capviewer.scoring.phases import APhase, Candidate, Decision, Kind, Subtype
 from capviewer.scoring.scoring import DetectorRun, Scoring, numbered
 
@@ -16,7 +18,8 @@ def scored(*phases, stages="N2 " * 20, **rest):
 
 
 def proposed(scoring, *spans):
-    return propose(scoring, RUN, [Candidate(a, b, Kind.SLOW, Subtype.A1) for a, b in spans])
+    run = replace(RUN, searched=tuple(scoring.hypnogram.spans(*NREM)))
+    return propose(scoring, run, [Candidate(a, b, Kind.SLOW, Subtype.A1) for a, b in spans])
 
 
 def marks(scoring):

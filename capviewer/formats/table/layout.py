@@ -15,35 +15,39 @@ _HEADINGS = {
     "time|clock|clock time|timestamp|date time|datetime|elapsed|elapsed time|seconds|sec|t|from|"
     "heure de debut|debut|heure|temps|anfangszeit|startzeit|anfang|beginn|zeit|uhrzeit|inizio|ora|"
     "ora di inizio|ora inizio|orario|tempo|inicio|hora|hora de inicio|tiempo|comienzo",
-    "end": "end|stop|end time|endtime|stop time|to|heure de fin|fin|endzeit|ende|fine|ora di fine|"
-    "ora fine|hora de fin|hora final|final",
+    "end": "end|stop|offset|end time|endtime|stop time|to|heure de fin|fin|endzeit|ende|fine|"
+    "ora di fine|ora fine|hora de fin|hora final|final",
     "duration": "duration|dur|length|duree|dauer|durata|duracion",
     "date": "date|day|datum|data|fecha|jour",
-    "epoch": "epoch|epochs|epoch number|epoch no|epoch nr|epoch index|start epoch|epoque|epoche|"
-    "epoca|page",
+    "epoch": "epoch|epochs|epoch number|epoch no|epoch nr|epoch index|epoque|epoche|epoca|page",
     "event": "event|events|event type|event name|annotation|label|type|trial type|description|"
     "class|name|subtype|evenement|ereignis|evento|typ|tipo",
     "stage": "stage|stages|sleep stage|sleepstage|sleep|staging|hypnogram|score|scoring|stade|"
     "stade de sommeil|stadium|schlafstadium|stadio|stadio del sonno|fase|etapa|estadio|"
     "fase de sueno|hypnogramme|hypnogramm|ipnogramma|hipnograma",
     "status": "status",
+    "deleted": "deleted|rejected|excluded|removed",
+    "accepted": "accepted|valid|confirmed",
+    "scorer": "scorer|rater|reviewer|annotator|expert",
     "aside": "position|body position|location|channel|linked channel",
     "note": "note|notes|comment",
 }
 _ROLES = {name: role for role, names in _HEADINGS.items() for name in names.split("|")}
 _UNITS = {"s": 1.0, "sec": 1.0, "secs": 1.0, "seconds": 1.0, "ms": 0.001, "msec": 0.001}
 _UNITS |= {"min": 60.0, "minutes": 60.0, "h": 3600.0, "hours": 3600.0}
+EPOCHS, SAMPLES = -1.0, -2.0
+_UNITS |= {"epoch": EPOCHS, "epochs": EPOCHS, "sample": SAMPLES, "samples": SAMPLES}
 _KEY = re.compile(r"([^\W\d][^:]{0,40}):(?!\S*\d\d:)\s*(.*)")
 _HEADER_WITHIN = 300
 
 
 def heading(cell: str) -> tuple[str | None, float]:
-    """A column's role by its name, and its unit in seconds."""
+    """A column's role by its name, and its unit in seconds: EPOCHS and SAMPLES have none."""
     words = re.findall(r"[a-z0-9]+", folded(re.sub(r"[\[(]\s*[hH]+:.*", "", cell[:80])))
-    unit = 1.0
-    if len(words) > 1 and words[-1] in _UNITS:
+    role, unit = _ROLES.get(" ".join(words)), 1.0
+    if role is None and len(words) > 1 and words[-1] in _UNITS:
         unit = _UNITS[words.pop()]
-    return _ROLES.get(" ".join(words)), unit
+    return role or _ROLES.get(" ".join(words)), unit
 
 
 @dataclass(frozen=True)
@@ -62,6 +66,8 @@ class Table:
                 return cls(rows[:first], [], rows[first:])
         header = rows[at].cells
         body = [row for row in rows[at + 1 :] if row.cells != header and not _is_units(row)]
+        if at + 1 < len(rows) and _is_units(rows[at + 1]):
+            header = [_with_unit(name, rows[at + 1].cell(i)) for i, name in enumerate(header)]
         return cls(rows[:at], header, body)
 
     @cached_property
@@ -116,7 +122,14 @@ def _key(row: Row) -> re.Match[str] | None:
 
 
 def _is_units(row: Row) -> bool:
-    return all(cell.startswith("[") and cell.endswith("]") for cell in row.filled)
+    return all(
+        cell.lower() in _UNITS or (cell[0] + cell[-1] in ("[]", "()")) for cell in row.filled
+    )
+
+
+def _with_unit(name: str, cell: str) -> str:
+    unit = cell.strip("[]()").lower()
+    return f"{name} ({unit})" if _UNITS.get(unit, 1.0) != 1.0 and heading(name)[1] == 1.0 else name
 
 
 def _named_header(rows: list[Row]) -> int | None:

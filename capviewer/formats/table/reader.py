@@ -12,7 +12,7 @@ from capviewer.formats import labels
 from capviewer.formats.marks import Mark, Marks, is_in_another_unit
 from capviewer.formats.options import ImportOptions
 from capviewer.formats.table.cells import Row, is_figure
-from capviewer.formats.table.layout import Table
+from capviewer.formats.table.layout import EPOCHS, Table, heading
 from capviewer.formats.table.times import TimeColumns, Times, find_time_columns, read_times
 from capviewer.formats.text import folded, from_text_cell, parse_number
 from capviewer.scoring.hypnogram import Stage
@@ -21,16 +21,24 @@ ColumnCodes = Mapping[str, Mapping[str, Stage]]
 """What a sidecar says the values of each column mean."""
 
 _MOST_CODES = 16
+_WITHDRAWN: dict[str | None, tuple[str, ...]] = {
+    "status": ("rejected", "pending", "deleted"),
+    "deleted": ("yes", "y", "true", "1", "x", "oui", "ja", "si"),
+    "accepted": ("no", "n", "false", "0", "non", "nein"),
+}
 
 
 def read_table(table: Table, options: ImportOptions, defined: ColumnCodes | None = None) -> Marks:
     defined = defined or {}
     chosen = _label_columns(table, options, defined)
     columns = find_time_columns(table, chosen[0])
+    _refuse_mixtures(table, columns, chosen)
     warnings: list[str] = []
     rows = _data_rows(table, columns, chosen, warnings)
     epoch_s = options.epoch_s or _stated_epoch(table)
     times = read_times(table, rows, columns, epoch_s or 30.0)
+    if not epoch_s and any(heading(table.name(column))[1] == EPOCHS for column in columns.used):
+        warnings.append("it counts in epochs, which were taken to last 30 s")
     by_count = columns.seconds is None and columns.clock is None
     if by_count and not epoch_s and not any(times.durations_s):
         warnings.append(ASSUMED_EPOCH)
@@ -52,7 +60,11 @@ ASSUMED_EPOCH = "it gives no times; each row was taken as an epoch of 30 s"
 
 def stage_columns(table: Table) -> list[int]:
     """The columns that could hold the stages, for a user to choose from."""
-    timed = set(table.named("onset", "end", "duration", "date", "epoch", "aside"))
+    timed = set(
+        table.named(
+            "onset", "end", "duration", "date", "epoch", "aside", "deleted", "accepted", "scorer"
+        )
+    )
     return [
         column
         for column in range(table.width)
@@ -85,7 +97,7 @@ def _label_columns(table: Table, options: ImportOptions, defined: ColumnCodes) -
     ]
     events = [column for column in with_stages + with_phases if table.role(column) == "event"]
     if any(column in with_stages for column in events):
-        return [events[0]]
+        return list(dict.fromkeys([events[0], *(c for c in with_phases[:1] if c in events)]))
     if events and table.named("duration") and all(row.cell(events[0]) for row in table.rows):
         return [events[0]]  # as in RemLogic, the stage column only says where each event falls
     if with_stages:
@@ -146,12 +158,32 @@ def _column_called(table: Table, name: str) -> int:
     raise AmbiguousError(f"it has no column {name!r}; choose one of {names} with --column")
 
 
+def _refuse_mixtures(table: Table, columns: TimeColumns, chosen: list[int]) -> None:
+    if len(chosen) > 1 and columns.duration is None and columns.end is None:
+        raise CapviewerError(
+            "it has stages and A phases side by side; give each a row of its own, with "
+            "onset, duration and label"
+        )
+    for column in table.named("scorer"):
+        marking = {
+            row.cell(column) for row in table.rows if labels.subtype_of(row.cell(chosen[-1]))
+        }
+        if len(marking - {""}) > 1:
+            raise CapviewerError("it has the A phases of several scorers; save each scorer's apart")
+
+
+def _is_withdrawn(row: Row, flags: list[tuple[int, str | None]]) -> bool:
+    return any(folded(row.cell(column)) in _WITHDRAWN[role] for column, role in flags)
+
+
 def _data_rows(
     table: Table, columns: TimeColumns, chosen: list[int], warnings: list[str]
 ) -> list[Row]:
     """Leave out footers, and rows whose status says that they do not count."""
     warnings += _doubts_about_counting(table) if table.width == 1 else []
-    status = next(iter(table.named("status")), None)
+    flags = [
+        (column, table.role(column)) for column in table.named("status", "deleted", "accepted")
+    ]
     rows, skipped, unaccepted = [], [], 0
     for row in table.rows:
         has_label = any(labels.is_scoring_label(row.cell(column)) for column in chosen)
@@ -161,14 +193,16 @@ def _data_rows(
             and not is_figure(row.cell(columns.leading))
         ):
             skipped.append(row.line)
-        elif folded(row.cell(status)) in ("rejected", "pending"):
+        elif _is_withdrawn(row, flags):
             unaccepted += 1
         else:
             rows.append(row)
     if skipped:
         warnings.append(f"{counted(len(skipped), 'row')} with no time left out (line {skipped[0]})")
     if unaccepted:
-        warnings.append(f"{counted(unaccepted, 'row')} marked pending or rejected left out")
+        warnings.append(
+            f"{counted(unaccepted, 'row')} marked pending, rejected or deleted left out"
+        )
     if not rows:
         raise CapviewerError("no sleep stages or A phases were found in it")
     return rows

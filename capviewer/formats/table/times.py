@@ -1,5 +1,6 @@
 """When each row of a table begins and ends."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from datetime import date, datetime, time, timedelta
@@ -11,7 +12,7 @@ from capviewer.common.errors import CapviewerError
 from capviewer.common.words import quoted
 from capviewer.formats.dates import DAY_S, UNKNOWN_DATE, Stamp, parse_stamp, possible_dates
 from capviewer.formats.table.cells import Row
-from capviewer.formats.table.layout import Table, heading
+from capviewer.formats.table.layout import EPOCHS, SAMPLES, Table, heading
 from capviewer.formats.text import parse_number
 
 
@@ -31,7 +32,8 @@ class TimeColumns:
 
     @property
     def used(self) -> set[int]:
-        return {column for column in vars(self).values() if column is not None}
+        length = self.end if self.duration is None else self.duration
+        return {column for column in (self.leading, length) if column is not None}
 
 
 @dataclass
@@ -44,19 +46,28 @@ class Times:
 
 def find_time_columns(table: Table, label_column: int | None) -> TimeColumns:
     """By name where the names are known, and by content otherwise."""
+    # Of two columns with one role, that in seconds comes before that in epochs or samples.
+    ordered = sorted(range(table.width), key=lambda column: -min(heading(table.name(column))[1], 0))
+    free = [column for column in ordered if column != label_column]
 
-    def first(content: str, *roles: str | None) -> int | None:
-        fitting = (c for c in range(table.width) if table.content(c) == content)
-        return next((c for c in fitting if table.role(c) in roles and c != label_column), None)
+    def first(content: str | None, *roles: str | None) -> int | None:
+        return next(
+            (c for c in free if table.role(c) in roles and content in (None, table.content(c))),
+            None,
+        )
 
     found = TimeColumns(first("number", "onset"), first("stamp", "onset", "date"))
     found.day, found.epoch = first("date", "date", None), first("number", "epoch")
-    found.duration = next(iter(table.named("duration")), None)
-    found.end = next(iter(table.named("end")), None)
+    found.duration, found.end = first(None, "duration"), first(None, "end")
+    if (
+        found.clock is not None
+        and found.seconds is not None
+        and heading(table.name(found.seconds))[1] < 0
+    ):
+        found.seconds = None
     if found.leading is None or (not table.header and found.clock is None):
         found.clock = first("stamp", None)
-    unnamed = [c for c in range(table.width) if not table.role(c) and c != label_column]
-    numeric = [column for column in unnamed if table.content(column) == "number"]
+    numeric = [c for c in free if not table.role(c) and table.content(c) == "number"]
     if found.leading is None or not table.header:
         _assign_by_content(table, found, numeric)
     return found
@@ -98,7 +109,7 @@ def read_times(table: Table, rows: Sequence[Row], columns: TimeColumns, epoch_s:
         timed = rows if columns.seconds is None else [r for r in rows if r.cell(columns.clock)][:1]
         times = _by_clock(table, timed, columns) if timed else times
     if columns.seconds is not None:
-        times.onsets_s = [_seconds(table, row, columns.seconds, grouped) for row in rows]
+        times.onsets_s = [_seconds(table, row, columns.seconds, grouped, epoch_s) for row in rows]
         if columns.clock is not None and timed:
             lead_in = timedelta(
                 seconds=_bounded(_seconds(table, timed[0], columns.seconds, grouped))
@@ -111,7 +122,7 @@ def read_times(table: Table, rows: Sequence[Row], columns: TimeColumns, epoch_s:
             f"the column {quoted(table.name(columns.leading))} was taken to place the rows"
         )
     times.durations_s = [
-        _duration(table, row, columns, onset_s, grouped)
+        _duration(table, row, columns, onset_s, grouped, epoch_s)
         for row, onset_s in zip(rows, times.onsets_s, strict=True)
     ]
     if columns.leading is None and all(times.durations_s):  # one bout after another
@@ -127,6 +138,14 @@ def _epoch_numbers(table: Table, rows: Sequence[Row], column: int | None) -> lis
     if column is None:
         return list(range(len(rows)))
     numbers = [_seconds(table, row, column, True) for row in rows]
+    if (
+        len(set(numbers)) < len(numbers)
+        and sum(b < a for a, b in pairwise(numbers)) > len(numbers) / 5
+    ):
+        name = quoted(table.name(column))
+        raise CapviewerError(
+            f"{name} does not number the rows; if it is their length, name it Duration (epochs)"
+        )
     base = 0 if min(numbers) == 0 else 1
     return [number - base for number in numbers]
 
@@ -143,24 +162,34 @@ def _has_thousands(rows: Sequence[Row], column: int | None) -> bool:
     return falls(False) > 0 and falls(True) == 0
 
 
-def _seconds(table: Table, row: Row, column: int, grouped: bool) -> float:
-    cell = row.cell(column)
+def _seconds(table: Table, row: Row, column: int, grouped: bool, epoch_s: float = 30.0) -> float:
+    cell, (role, unit) = row.cell(column), heading(table.name(column))
     number = parse_number(cell.removesuffix("s").strip(), grouped)
-    if number is not None:
-        return number * heading(table.name(column))[1]
+    if unit == SAMPLES:
+        raise CapviewerError(
+            f"{quoted(table.name(column))} counts samples, of an unknown rate; save it in seconds"
+        )
+    if number is not None and unit == EPOCHS:  # the first epoch is number 1
+        return (number - (role == "onset")) * epoch_s
+    if number is not None:  # hours to four decimals are whole seconds, rounded
+        return round(number * unit) if unit == 3600 else number * unit
     if cell.count(":") == 2 and (stamp := parse_stamp(cell)):
         return stamp.time_s
-    raise CapviewerError(f"line {row.line}: {quoted(cell)} is not a number of seconds")
+    raise CapviewerError(f"line {row.line}: {quoted(cell)} is neither seconds nor hh:mm:ss")
 
 
-def _duration(table: Table, row: Row, columns: TimeColumns, onset_s: float, grouped: bool) -> float:
+def _duration(
+    table: Table, row: Row, columns: TimeColumns, onset_s: float, grouped: bool, epoch_s: float
+) -> float:
     if columns.duration is not None and row.cell(columns.duration).lower() not in _NO_VALUE:
-        return _seconds(table, row, columns.duration, grouped)
+        return _seconds(table, row, columns.duration, grouped, epoch_s)
     if columns.end is None or row.cell(columns.end).lower() in _NO_VALUE:
         return 0.0
     if table.content(columns.end) == "stamp" and columns.clock is not None:
         return (_stamp(row, columns.end).time_s - _stamp(row, columns.clock).time_s) % DAY_S
-    return _seconds(table, row, columns.end, grouped) - onset_s
+    if columns.duration is not None and not parse_number(row.cell(columns.end)):
+        return 0.0  # BIDS has an "offset" that is no end
+    return _seconds(table, row, columns.end, grouped, epoch_s) - onset_s
 
 
 _NO_VALUE = ("", "n/a", "na", "nan", "-", ".", "null", "none")
@@ -175,6 +204,9 @@ def _stamp(row: Row, column: int | None, day_column: int | None = None) -> Stamp
 
 def _by_clock(table: Table, rows: Sequence[Row], columns: TimeColumns) -> Times:
     stamps = [_stamp(row, columns.clock, columns.day) for row in rows]
+    has_two_parts = all(re.fullmatch(r"\d+:\d\d", row.cell(columns.clock)) for row in rows)
+    if has_two_parts and (not stamps[0].time_s or max(s.time_s for s in stamps) >= DAY_S):
+        raise CapviewerError("its times could be hh:mm or mm:ss; write them as hh:mm:ss")
     if all(stamp.dates for stamp in stamps) and len({stamp.dates for stamp in stamps}) > 1:
         return _by_date(stamps)
     warnings: list[str] = []

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from functools import partial
 
+from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QCheckBox, QComboBox, QLineEdit, QTableWidgetItem, QWidget
 
 from capviewer.common.errors import CapviewerError
@@ -23,6 +24,11 @@ _OFFERED = {
     "notch_hz": (50.0, 60.0),
 }
 _POLARITY_COLUMN = len(_OFFERED) + 1
+
+
+def _let_type(box: QComboBox) -> None:
+    box.setEditable(True)
+    box.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
 
 
 class MontageDialog(Dialog):
@@ -46,8 +52,11 @@ class MontageDialog(Dialog):
         self.lead = choice(
             list(dict.fromkeys([*derivable, *(channel.name for channel in channels)]))
         )
-        self.lead.setEditable(True)
-        self.lead.setMinimumWidth(150)
+        _let_type(self.lead)
+        self.lead.setCurrentIndex(-1)
+        self.lead.setMinimumWidth(230)
+        if entry := self.lead.lineEdit():
+            entry.setPlaceholderText("Pick a lead, or type one: F4-A1")
         self.name = QLineEdit(placeholderText="Custom")
         editing = row(
             *(
@@ -90,7 +99,9 @@ class MontageDialog(Dialog):
         }
 
     def accept(self) -> None:
-        if self.attempt(self._apply):
+        if self.lead.hasFocus() and self.lead.currentText():  # Enter there adds the lead
+            self.attempt(self._add)
+        elif self.attempt(self._apply):
             super().accept()
 
     def _apply(self) -> None:
@@ -134,7 +145,7 @@ class MontageDialog(Dialog):
             self.table.setItem(number, 0, item)
             for place, (field, values) in enumerate(_OFFERED.items(), 1):
                 box = choice([_NONE[field], *(f"{value:g}" for value in values)])
-                box.setEditable(True)
+                _let_type(box)
                 box.setCurrentText(
                     _NONE[field] if getattr(style, field) is None else f"{getattr(style, field):g}"
                 )
@@ -165,6 +176,7 @@ class MontageDialog(Dialog):
         name = self.lead.currentText().strip()
         rows = self.rows() | {name: self.display.style_of(name, self.display.recording.lead(name))}
         self._fill(list(rows.items()), list(rows).index(name))
+        self.lead.setCurrentText("")
 
     def _remove(self) -> None:
         self.table.removeRow(self.table.currentRow())

@@ -21,14 +21,19 @@ from capviewer.gui.state.session import Session
 from capviewer.gui.widgets import button, column, label, row
 from capviewer.report.document import Document, write_document
 from capviewer.report.night_report import Particulars, night_report
+from capviewer.scoring.review import Review
 from capviewer.workflows.reporting import with_header_details
 
 
 class ReportDialog(Dialog):
-    def __init__(self, parent: QWidget, session: Session, comment: str, inputs: list[Path]) -> None:
+    def __init__(
+        self, parent: QWidget, session: Session, review: Review, inputs: list[Path]
+    ) -> None:
         super().__init__(parent, "Report")
         self.session, self._inputs = session, inputs
-        known = with_header_details(Particulars(), session.recording)
+        known = with_header_details(
+            Particulars("", review.patient, review.age_years), session.recording
+        )
         self.patient = QLineEdit(known.patient)
         self.age = QDoubleSpinBox(maximum=120, decimals=1, suffix=" years")
         self.age.setSpecialValueText("Not given")
@@ -36,7 +41,7 @@ class ReportDialog(Dialog):
         self.anonymous = QCheckBox("Leave out identifying details")
         self.rem = QCheckBox("Add CAP in REM")
         self.comment = QPlainTextEdit(tabChangesFocus=True)
-        self.comment.setPlainText(comment)
+        self.comment.setPlainText(review.comment)
         self.pages, self.outcome = Pages(), label(wrap=True)
         form = QFormLayout()
         form.addRow("Patient", self.patient)
@@ -50,7 +55,7 @@ class ReportDialog(Dialog):
             form,
             self.anonymous,
             self.rem,
-            label("Comment (kept in the review)"),
+            label("Comment (always printed: see that it names nobody)"),
             self.comment,
             self.outcome,
             saving,

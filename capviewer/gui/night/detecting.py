@@ -41,6 +41,11 @@ class Detecting(QObject):
             self._propose,
         )
 
+    def again(self) -> None:
+        """The last method as it was set; the default if there was none, or its model is gone."""
+        last = self.session.scoring.runs[-1:]
+        self.start(next(filter(None, map(_request_for, last)), Request()))
+
     def learn(self) -> None:
         recording, scoring = self.session.recording, self.session.scoring
         self._start(
@@ -84,7 +89,7 @@ class Detecting(QObject):
         """After an undo, another run may take the same number."""
         runs = self.session.scoring.runs
         for number, run in list(self._runs.items()):
-            if number < len(runs) and runs[number] is not run:
+            if number < len(runs) and runs[number].at != run.at:
                 del self._runs[number]
                 self.session.evidence.pop(number, None)
 
@@ -96,8 +101,7 @@ class Detecting(QObject):
             return
         recording, scoring, run = session.recording, session.scoring, session.scoring.runs[number]
         self._runs[number] = run
-        if run.method in registry.methods() and not registry.method(run.method).needs_model:
-            request = Request(run.method, run.channels, run.parameters)
+        if request := _request_for(run):
             self.recall.start(
                 lambda progress: detect(recording, scoring, request, progress, 1),
                 lambda found: self._recalled(number, found),
@@ -110,3 +114,9 @@ class Detecting(QObject):
 
     def _not_recalled(self, error: CapviewerError) -> None:
         self.session.said.emit(f"The detector's traces cannot be shown: {error}")
+
+
+def _request_for(run: DetectorRun) -> Request | None:
+    if run.method not in registry.methods() or registry.method(run.method).needs_model:
+        return None
+    return Request(run.method, run.channels, run.parameters)

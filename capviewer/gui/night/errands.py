@@ -100,16 +100,29 @@ def take_stages(space: Workspace, imported: Scoring) -> None:
         and imported.hypnogram != session.scoring.hypnogram
     ):
         question = (
-            f"The stages in {imported.source} differ from those in this review. Replace "
-            "the review's? "
-            "Decisions on A phases stay as they are, and Undo brings the stages back."
+            f"The stages in {imported.source} differ from those in the review {space.keeper.path}. "
+            "Replace the review's? Decisions on A phases stay, and Undo brings the stages back."
         )
         if ask(space, question, "Replace the stages", "Keep the review's") != "Replace the stages":
             return
     adopted = edits.bound(edits.adopt(session.scoring, imported), session.recording.recorded)
+    left_out = len(imported.accepted) - len(adopted.accepted) + len(session.scoring.accepted)
+    if left_out:
+        question = (
+            f"{left_out} of the {len(imported.accepted)} A phases in {imported.source} "
+            "overlap events "
+            "that are decided here, and would be left out. To lay two scorings side by "
+            "side, use Compare."
+        )
+        if ask(space, question, "Import the rest", "Cancel") == "Cancel":
+            return
     session.apply("import", adopted)
-    space.warn(
-        [f"{imported.source or 'imported events'}: {warning}" for warning in imported.warnings]
+    space.notices.hide_warnings()
+    space.warn([f"{imported.source or 'imported events'}: {text}" for text in imported.warnings])
+    added = counted(len(imported.accepted) - left_out, "A phase")
+    session.said.emit(
+        f"Imported {'stages, ' * bool(imported.hypnogram)}{added} and "
+        f"{counted(len(imported.events), 'other event')}"
     )
     space.detect_if_new()
 
@@ -167,10 +180,11 @@ def save_picture(space: Workspace) -> None:
 def show_report(space: Workspace) -> None:
     from capviewer.gui.dialogs.report import ReportDialog
 
-    dialog = ReportDialog(space, space.session, space.night.review.comment, _inputs(space))
-    dialog.comment.textChanged.connect(
-        lambda: space.keeper.amend(comment=dialog.comment.toPlainText())
-    )
+    dialog = ReportDialog(space, space.session, space.night.review, _inputs(space))
+    keep = space.keeper.amend
+    dialog.comment.textChanged.connect(lambda: keep(comment=dialog.comment.toPlainText()))
+    dialog.patient.textEdited.connect(lambda text: keep(patient=text))
+    dialog.age.valueChanged.connect(lambda years: keep(age_years=years or None))
     dialog.exec()
 
 

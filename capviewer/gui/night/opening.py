@@ -14,10 +14,10 @@ from capviewer.formats.review_file import SUFFIX
 from capviewer.formats.review_store import peek
 from capviewer.gui.dialogs import files
 from capviewer.gui.dialogs.import_preview import read_with_questions
-from capviewer.gui.panels.comparison import Sides
 from capviewer.gui.settings import settings
 from capviewer.gui.widgets import ask, sentence, tell
 from capviewer.scoring import consensus
+from capviewer.scoring.consensus import Sides
 from capviewer.scoring.review import Place
 from capviewer.scoring.scoring import Scoring
 from capviewer.workflows import locations
@@ -76,25 +76,23 @@ def blind_night(first: Night, stages: Scoring, scorer: str) -> Night:
     return night
 
 
-def consensus_night(first: Night, sides: Sides) -> Night:
-    """Named after what the two scorings hold, so that the same two find their consensus again."""
-    marks = [
-        [(p.onset_s, p.duration_s, str(p.subtype)) for p in s.accepted]
-        for s in (sides.first, sides.second)
-    ]
-    digest = hashlib.sha256(
-        repr([[(float(a), float(b), c) for a, b, c in m] for m in marks]).encode()
-    )
-    night = open_night(
-        open_samples(first.recording.path), variant=f"consensus-{digest.hexdigest()[:6]}"
-    )
-    if night.is_new:
+def consensus_night(first: Night, sides: Sides, second: Path) -> Night:
+    """Named after the two files, so that comparing them again takes up the same consensus."""
+    digest = hashlib.sha256(repr((first.variant, second.name)).encode()).hexdigest()[:6]
+    night = open_night(open_samples(first.recording.path), variant=f"consensus-{digest}")
+    earlier = night.review.sides
+    if earlier is None:
         _begin(night, consensus.draft(sides.first, sides.second), first)
-    night.notices.insert(
-        0,
-        f"The consensus is a review of its own, {night.store.path.name}; neither "
-        "scoring is changed",
-    )
+    elif not night.read_only:
+        scoring = consensus.redraft(night.review.scoring, earlier, sides)
+        if scoring != night.review.scoring:
+            kept = night.store.keep_aside("earlier").name if night.store.path.exists() else ""
+            night.notices.append(
+                f"places where a scoring has changed are open again; see also {kept}"
+            )
+        night.review = replace(night.review, scoring=scoring)
+    night.review = replace(night.review, sides=sides)
+    night.notices.append(f"the consensus is a review of its own, {night.store.path.name}")
     return night
 
 

@@ -12,7 +12,7 @@ from capviewer.gui.dialogs import files
 from capviewer.gui.dialogs.import_preview import read_with_questions
 from capviewer.gui.night import opening
 from capviewer.gui.night.workspace import Workspace
-from capviewer.gui.panels.comparison import Sides
+from capviewer.scoring.consensus import Sides
 from capviewer.scoring.scoring import Scoring
 from capviewer.workflows.night import Night
 
@@ -55,9 +55,9 @@ def compare(space: Workspace, new_window: Callable[[], Any]) -> None:
         _marks(second, path.name),
     )
     sides = Sides(first, second, (first_name, second_name))
-    night = opening.consensus_night(space.night, sides)
+    night = opening.consensus_night(space.night, sides, path)
     window = new_window()
-    window.show_night(night, sides)
+    window.show_night(night).keeper.save_soon()
     window.show()
 
 

@@ -71,6 +71,7 @@ class StatusLine(QWidget):
     def _changed(self) -> None:
         scoring = self.session.scoring
         total = len(scoring.a_phases)
+        self.message.clear()
         self.reviewed.setText(f"{total - scoring.pending_count} of {total} reviewed")
         self.offset.setText(
             f"Hypnogram offset {scoring.offset_s + 0.0:+g} s" if scoring.hypnogram else "No stages"

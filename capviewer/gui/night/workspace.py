@@ -12,13 +12,14 @@ from capviewer.detectors.running import Request
 from capviewer.gui import notices
 from capviewer.gui.commands import Commands, Handlers
 from capviewer.gui.desk import Desk
+from capviewer.gui.night.banners import READ_ONLY, Banners
 from capviewer.gui.night.detecting import Detecting
 from capviewer.gui.night.keeper import Keeper
 from capviewer.gui.night.status import StatusLine
 from capviewer.gui.night.toolbar import Toolbar
 from capviewer.gui.overview import Overview
 from capviewer.gui.panels.candidate import CandidatePanel
-from capviewer.gui.panels.comparison import ComparisonPanel, Sides
+from capviewer.gui.panels.comparison import ComparisonPanel, lanes_of
 from capviewer.gui.panels.event_list import EventList
 from capviewer.gui.panels.measures import MeasuresPanel
 from capviewer.gui.panels.rate import RatePanel
@@ -37,30 +38,25 @@ from capviewer.signals.spectra import spectrogram
 from capviewer.workflows.night import Night
 
 _SIDE_WIDTH = 326
-_READ_ONLY = "this review is open in another window, so it is read-only here"
-_STAGING = (
-    "STAGING MODE. W, 1, 2, 3 and R stage the framed epoch; Left and Right move it; H leaves."
-)
-_RULER = "Ruler: drag along a trace. L leaves."
 
 
 class Workspace(QWidget):
     rebind = Signal()
 
-    def __init__(self, night: Night, commands: Commands, sides: Sides | None = None) -> None:
+    def __init__(self, night: Night, commands: Commands) -> None:
         super().__init__()
         self.night, self.commands = night, commands
-        review, recording = night.review, night.recording
+        review, recording, sides = night.review, night.recording, night.review.sides
         self.is_blind = bool(review.blind_scorer)
         self.session = session = Session(
             recording, review.scoring, review.blind_scorer or settings().scorer_name, review.place
         )
         session.setParent(self)
-        session.rules, session.locked = rule_set(review.rules), _READ_ONLY * night.read_only
+        session.rules, session.locked = rule_set(review.rules), READ_ONLY * night.read_only
         self.desk = Desk(session, Display(recording), commands)
         self.view = self.desk.view
         self.view.proposes = not self.is_blind
-        self.view.extra_lanes = sides.lanes if sides else ()
+        self.view.extra_lanes = lanes_of(sides) if sides else ()
         self.keeper, self.detecting, self._survey = (
             Keeper(night, session),
             Detecting(session),
@@ -104,31 +100,18 @@ class Workspace(QWidget):
         self.setFocusProxy(self.view)
 
     def _connect(self) -> None:
-        self.session.mode_changed.connect(self._show_modes)
-        self.session.changed.connect(self._show_staging_need)
-        self.keeper.reported.connect(self._show_saving)
+        self.banners = Banners(
+            self.night, self.session, self.notices, self.commands, self.keeper, self.detecting
+        )
         self.detecting.warned.connect(self.warn)
         self.detecting.refused.connect(self.refuse)
         self.detecting.began.connect(lambda _: self.notices.clear("refusal"))
-        self.detecting.task.ended.connect(self.rebind)
-        self.detecting.began.connect(self.rebind)
+        for signal in (self.session.mode_changed, self.detecting.task.ended, self.detecting.began):
+            signal.connect(self.rebind)
         self.desk.display.changed.connect(self._warn_of_missing_leads)
-        if self.night.read_only:
-            self.notices.post("read-only", sentence(_READ_ONLY), notices.FAILURE)
-        if self.is_blind:
-            name = self.night.review.blind_scorer
-            self.notices.post(
-                "blind",
-                f"Blind scoring by {name}: no candidates, and no other scoring.",
-                notices.MODE,
-            )
-        elsewhere = (
-            []
-            if self.night.is_beside_recording
-            else [f"The review is saved away from the recording, in {self.keeper.path}"]
-        )
+        away = f"the review is saved away from the recording, in {self.keeper.path}"
+        elsewhere = [] if self.night.is_beside_recording else [away]
         self.warn([*self.night.notices, *elsewhere, *self.night.recording.warnings])
-        self._show_staging_need()
         self._warn_of_missing_leads()
 
     def handlers(self) -> Handlers:
@@ -204,49 +187,9 @@ class Workspace(QWidget):
         if self.session.selected:
             self.detecting.recall_evidence()
 
-    def _show_modes(self) -> None:
-        for key, on, text, tint in (
-            ("staging", self.session.staged_epoch, _STAGING, notices.FAILURE),
-            ("ruler", self.session.measuring, _RULER, notices.MODE),
-        ):
-            if on:
-                self.notices.post(key, text, tint)
-            else:
-                self.notices.clear(key)
-        self._show_staging_need()
-        self.rebind.emit()
-
-    def _show_staging_need(self) -> None:
-        if self.session.scoring.hypnogram or self.session.staged_epoch:
-            self.notices.clear("no stages")
-            return
-        offers = [
-            (text, partial(self.commands.run, name))
-            for text, name in (("Import…", "import"), ("Stage", "staging"))
-        ]
-        text = (
-            "This night has no sleep stages, which CAP needs. Import a hypnogram, or stage it (H)."
-        )
-        self.notices.post("no stages", text, notices.WARNING, offers)
-
-    def _show_saving(self) -> None:
-        if failure := self.keeper.autosave.failure:
-            text = f"NOT SAVED, but your work is kept in memory. {sentence(failure)}"
-            self.notices.post(
-                "saving",
-                text,
-                notices.FAILURE,
-                [("Save As…", partial(self.commands.run, "save_as"))],
-            )
-        else:
-            self.notices.clear("saving")
-
     def _warn_of_missing_leads(self) -> None:
         display = self.desk.display
-        if display.missing:
+        if missing := ", ".join(display.missing):
             self.warn(
-                [
-                    f"this recording cannot give {', '.join(display.missing)} of the "
-                    f"montage {display.montage.name}"
-                ]
+                [f"this recording cannot give {missing} of the montage {display.montage.name}"]
             )

@@ -1,6 +1,5 @@
 """Two scorings of a night: step through their disagreements and settle each."""
 
-from dataclasses import dataclass
 from functools import partial
 
 from PySide6.QtWidgets import QWidget
@@ -14,8 +13,8 @@ from capviewer.gui.widgets import TablesView, button, column, label, row, senten
 from capviewer.report.figures import agreement_tables
 from capviewer.scoring import consensus
 from capviewer.scoring.agreement import agreement
+from capviewer.scoring.consensus import Sides
 from capviewer.scoring.phases import APhase
-from capviewer.scoring.scoring import Scoring
 
 _BUTTONS = (
     {"take_first": "First", "take_second": "Second", "take_neither": "Neither"},
@@ -23,18 +22,11 @@ _BUTTONS = (
 )
 
 
-@dataclass(frozen=True)
-class Sides:
-    first: Scoring
-    second: Scoring
-    names: tuple[str, str]
-
-    @property
-    def lanes(self) -> list[Lane]:
-        return [
-            Lane.of_phases("First", self.first.accepted),
-            Lane.of_phases("Second", self.second.accepted),
-        ]
+def lanes_of(sides: Sides) -> list[Lane]:
+    return [
+        Lane.of_phases("First", sides.first.accepted),
+        Lane.of_phases("Second", sides.second.accepted),
+    ]
 
 
 class ComparisonPanel(QWidget):

@@ -62,7 +62,7 @@ class _Model(QAbstractTableModel):
         self.rows: list[tuple[APhase, Stage]] = []
 
     def show_rows(self, rows: list[tuple[APhase, Stage]]) -> None:
-        if len(rows) == len(self.rows):
+        if rows and len(rows) == len(self.rows):
             self.rows = rows
             self.dataChanged.emit(self.index(0, 0), self.index(len(rows) - 1, len(_COLUMNS) - 1))
         else:
@@ -130,7 +130,7 @@ class EventList(LazyPanel):
         header.setDefaultSectionSize(40)
         header.setStretchLastSection(True)
         header.setHighlightSections(False)
-        for number, sample in enumerate(("00:00:00", "00.0", "Type", "N2", "Conf.")):
+        for number, sample in enumerate(("00:00:00", "00.0", "Type", "REM", "Conf.")):
             table.setColumnWidth(number, table.fontMetrics().horizontalAdvance(sample) + 10)
         header.setSortIndicator(0, Qt.SortOrder.AscendingOrder)
         header.sortIndicatorChanged.connect(lambda *_: self.refresh())

@@ -27,7 +27,9 @@ class RatePanel(QWidget):
         structure = session.structure()
         self.rate.setText(f"CAP rate {figure(structure.cap_rate_percent, '%')}")
         if structure.cap_rate_percent is None:
-            self.basis.setText("There is no NREM sleep, and so no rate")
+            self.basis.setText(
+                "There is no NREM sleep" if session.scoring.hypnogram else "There are no stages yet"
+            )
         else:
             sequences = counted(len(structure.sequences), "sequence")
             self.basis.setText(f"Accepted only: {sequences}, {session.rules.name} rules")

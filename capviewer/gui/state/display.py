@@ -99,7 +99,10 @@ class Display(QObject):
 
     def _montage_called(self, name: str) -> Montage:
         named = [montage for montage in self.montages() if montage.name == name]
-        return named[-1] if named else default_montage(self.recording.channels)
+        channels = self.recording.channels
+        # Another lab's night may have few of the leads that the last montage named.
+        has = [bool(find_lead(channels, lead)) for lead in named[-1].leads] if named else []
+        return named[-1] if named and sum(has) >= 0.75 * len(has) else default_montage(channels)
 
     def _resolve(self) -> None:
         found = {name: find_lead(self.recording.channels, name) for name in self.montage.leads}

@@ -4,6 +4,7 @@ from functools import partial
 
 from capviewer.common.errors import CapviewerError
 from capviewer.common.spans import Spans
+from capviewer.common.words import counted
 from capviewer.gui.commands import Handlers
 from capviewer.gui.state.deciding import selected
 from capviewer.gui.state.session import Session
@@ -96,7 +97,12 @@ def split(session: Session) -> None:
 def toggle_artefact(session: Session) -> None:
     span, at_s = session.pager.range, session.pager.cursor_or_middle_s
     if span:
+        before = session.scoring.pending_count
         session.apply("mark an artefact", edits.mark_artefact(session.scoring, *span))
+        withdrawn = counted(before - session.scoring.pending_count, "candidate")
+        session.said.emit(
+            f"Marked as artefact, {withdrawn} withdrawn. It still counts as NREM time"
+        )
         session.pager.mark(None)
     elif Spans(session.scoring.artefacts).contains(at_s):
         session.apply("unmark an artefact", edits.unmark_artefact(session.scoring, at_s))

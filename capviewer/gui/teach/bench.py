@@ -7,7 +7,7 @@ from html import escape
 from PySide6.QtCore import Qt, QTimer
 from PySide6.QtWidgets import QLabel, QScrollArea, QTabWidget, QWidget
 
-from capviewer.common.words import elapsed
+from capviewer.common.words import counted, elapsed
 from capviewer.gui.commands import Commands, Handlers
 from capviewer.gui.desk import Desk
 from capviewer.gui.night.toolbar import PageControls
@@ -21,6 +21,7 @@ from capviewer.scoring.phases import APhase, Event, Status
 from capviewer.scoring.review import Place
 from capviewer.teaching.assignment import INSTRUCTIONS, Answer, Assignment, Task
 from capviewer.teaching.marking import Marking
+from capviewer.teaching.simulator.plan import Pattern
 
 _SIDE_WIDTH = 420
 _CAPTIONS: dict[Task, Callable[[APhase], str]] = {
@@ -42,7 +43,7 @@ class Bench(QWidget):
     ) -> None:
         """`steps` names the buttons beside Check: those that leave this assignment."""
         super().__init__()
-        self.assignment, self.is_marked = assignment, False
+        self.assignment, self.is_marked, self._seen_to_s = assignment, False, 0.0
         task = assignment.task
         self.session = session = Session(
             assignment.recording, assignment.given, "student", Place(0, assignment.page_s)
@@ -56,7 +57,8 @@ class Bench(QWidget):
             task in _FREE,
             _CAPTIONS.get(task, caption),
         )
-        view.shows_cap = task not in (Task.SUBTYPE, Task.SEQUENCES, Task.RATE)
+        is_naming = task == Task.CHOOSE and not (assignment.given.accepted or assignment.evidence)
+        view.shows_cap = not (is_naming or task in (Task.SUBTYPE, Task.SEQUENCES, Task.RATE))
         view.extra_lanes = self._named_events() if assignment.names_events else ()
         self.input = input_for(assignment, self.desk)
         self.feedback = QLabel(wordWrap=True, textFormat=Qt.TextFormat.RichText)
@@ -64,7 +66,8 @@ class Bench(QWidget):
             lambda link: session.pager.reveal(float(link), float(link) + 8)
         )
         self.message = label(bold=True)
-        self.submit = button("Check (Space)", partial(commands.run, "submit"))
+        self.submit = button("", partial(commands.run, "submit"))
+        self.name_submit("Check")
         self.steps = {text: button(text, action) for text, action in steps.items()}
         self._lay_out(heading)
         session.said.connect(self.say)
@@ -147,6 +150,22 @@ class Bench(QWidget):
     def answer(self) -> Answer:
         return Answer(self.session.scoring, self.input.number())
 
+    def name_submit(self, text: str) -> None:
+        is_typing = self.assignment.task == Task.RATE and not self.is_marked
+        self.submit.setText(f"{text} ({'Enter' if is_typing else 'Space'})")
+
+    def left_undone(self) -> str:
+        """What a student may have overlooked, in words."""
+        scoring, pager = self.session.scoring, self.session.pager
+        if scoring.pending_count:
+            return f"You have not decided on {counted(scoring.pending_count, 'phase')}."
+        if self.assignment.task in (Task.MARK, Task.CORRECT):
+            if not scoring.a_phases:
+                return "You have marked nothing."
+            if self._seen_to_s < pager.duration_s - 1:
+                return "You have not seen the last page."
+        return ""
+
     def say(self, text: str) -> None:
         self.message.setText(sentence(text)[:90])
 
@@ -181,7 +200,7 @@ class Bench(QWidget):
 
     def _show_key(self) -> None:
         self.is_marked, self.session.locked = True, "this answer has been marked"
-        self.submit.setText("Go on (Space)")
+        self.name_submit("Go on")
         key, view = self.assignment.key, self.view
         if self.assignment.task not in (Task.ARRANGE, Task.SLIDER, Task.CHOOSE):
             view.extra_lanes = [*self._named_events(), Lane.of_phases("Key", key.accepted)]
@@ -192,14 +211,15 @@ class Bench(QWidget):
 
     def _named_events(self) -> list[Lane]:
         plan = self.assignment.plan
-        return (
-            [Lane("What", [Event(e.onset_s, e.duration_s, e.pattern) for e in plan.events])]
-            if plan
-            else []
-        )
+        if plan is None:
+            return []
+        is_long = self.assignment.page_s > 60  # the spindles' names would crowd out the rest
+        named = (e for e in plan.events if not (is_long and e.pattern == Pattern.SPINDLE))
+        return [Lane("What", [Event(e.onset_s, e.duration_s, e.pattern) for e in named])]
 
     def _show_place(self) -> None:
         pager = self.session.pager
+        self._seen_to_s = max(self._seen_to_s, pager.end_s)
         more = " Page Down for the rest." * (pager.end_s < pager.duration_s)
         shown = f"{elapsed(pager.start_s)} to {elapsed(min(pager.end_s, pager.duration_s))}"
         self.place.setText(f" {shown} of {elapsed(pager.duration_s)}.{more}  ")

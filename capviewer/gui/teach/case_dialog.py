@@ -4,7 +4,7 @@ from pathlib import Path
 
 from PySide6.QtWidgets import QFormLayout, QLineEdit, QPlainTextEdit, QWidget
 
-from capviewer.common.words import elapsed
+from capviewer.common.words import counted, elapsed
 from capviewer.formats.export import refuse_to_overwrite
 from capviewer.gui.dialogs import files
 from capviewer.gui.dialogs.base import Dialog
@@ -12,28 +12,24 @@ from capviewer.gui.state.display import Display
 from capviewer.gui.state.session import Session
 from capviewer.gui.teach.entrance import CASE_SUFFIX
 from capviewer.gui.widgets import column, label, ok_or_cancel
-from capviewer.teaching.cases import case_span, make_case, save_case
+from capviewer.teaching.cases import case_span, make_case, phases_of_case, save_case
 
 
 class CaseDialog(Dialog):
     def __init__(self, parent: QWidget, session: Session, display: Display) -> None:
+        span = case_span(session.scoring, session.pager.range_or_page, session.recording.duration_s)
+        notes = [phase.note for phase in phases_of_case(session.scoring, span)]
         super().__init__(parent, "Save as a teaching case")
         self.session, self.display = session, display
-        self.span = case_span(
-            session.scoring, session.pager.range_or_page, session.recording.duration_s
-        )
         self.title, self.text = QLineEdit("Case"), QPlainTextEdit(tabChangesFocus=True)
         form = QFormLayout()
         form.addRow("Title", self.title)
         form.addRow("For the student", self.text)
-        notes = [session.scoring.a_phases[index].note for index in session.indices_in(*self.span)]
         summary = (
-            f"{elapsed(self.span[1] - self.span[0])} of the {len(display.rows)} leads "
-            "on screen, with your "
-            "scoring as the key. The patient's details, the date, the clock time and "
-            "the file's name are "
-            "left out. Your title, text and notes on events go in as they are, so see "
-            "that they name nobody."
+            f"{elapsed(span[1] - span[0])} of the {counted(len(display.rows), 'lead')} on screen, "
+            "with your scoring as the key. The patient's details, the date, the clock time and the "
+            "file's name are left out. Your title, text and notes on events go in as they are, so "
+            "see that they name nobody."
         )
         listed = label("\n".join(f"Note: {note}" for note in notes if note)[:1500], wrap=True)
         self.setLayout(

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING
 
 from PySide6.QtWidgets import QWidget
 
+from capviewer.common.words import counted
 from capviewer.gui.commands import Handlers
 from capviewer.gui.dialogs import files
 from capviewer.gui.widgets import tell
@@ -55,4 +56,5 @@ def gather_results(window: QWidget) -> None:
     if folder and (path := files.to_save(window, "Save the table", folder / "results.xlsx", kinds)):
         rows = write_class_table(folder, path).rows
         unread = sum(bool(row[-1]) for row in rows)
-        tell(window, f"Wrote {path.name}: {len(rows) - unread} results, {unread} files unreadable.")
+        lost = f"; {counted(unread, 'file')} could not be read" * bool(unread)
+        tell(window, f"Wrote {path.name}: {counted(len(rows) - unread, 'result')}{lost}.")

@@ -54,12 +54,13 @@ class Home(QWidget):
         )
         self.setLayout(row(None, middle, None))
 
-    def steps_done(self, lesson: Lesson) -> int:
-        return min(self.progress.lessons.get(lesson.name, 0), len(lesson.steps))
+    def steps_left(self, lesson: Lesson) -> list[int]:
+        done = self.progress.lessons.get(lesson.name, ())
+        return [step for step in range(len(lesson.steps)) if step not in done]
 
     def resume(self) -> None:
         """The first lesson that is not finished, or else practice."""
-        left = [lesson for lesson in self.lessons if self.steps_done(lesson) < len(lesson.steps)]
+        left = [lesson for lesson in self.lessons if self.steps_left(lesson)]
         if left:
             self._open(left[0])
         else:
@@ -68,7 +69,7 @@ class Home(QWidget):
     def _lessons(self) -> QLayout:
         self.lesson_buttons = []
         for number, lesson in enumerate(self.lessons, 1):
-            done = self.steps_done(lesson)
+            done = len(lesson.steps) - len(self.steps_left(lesson))
             state = (
                 "   (done)"
                 if done == len(lesson.steps)
@@ -115,7 +116,7 @@ class Home(QWidget):
         return column(about, row(self.exam_level, self.exam_number, self.sit), margin=10)
 
     def _open(self, lesson: Lesson) -> None:
-        self._begin(LessonCourse(lesson, self.steps_done(lesson) % len(lesson.steps)))
+        self._begin(LessonCourse(lesson, min(self.steps_left(lesson), default=0)))
 
     def _practise(self) -> None:
         skill = [None, *SKILLS][self.skill.currentIndex()]

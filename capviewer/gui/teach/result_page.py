@@ -11,6 +11,7 @@ from capviewer.common.errors import CapviewerError
 from capviewer.formats.export import refuse_to_overwrite
 from capviewer.gui.dialogs import files
 from capviewer.gui.dialogs.pages import Pages
+from capviewer.gui.settings import remember
 from capviewer.gui.widgets import button, column, label, row, sentence
 from capviewer.report.document import write_document
 from capviewer.teaching.results import SUFFIX, Result, save_result
@@ -70,4 +71,5 @@ class ResultPage(QWidget):
             self.outcome.setText(sentence(str(error)))
         else:
             self.is_saved = True
+            remember(student=self.result.student)
             self.outcome.setText(f"Wrote {path}")

@@ -84,7 +84,7 @@ class School(QMainWindow):
             tell(self, sentence(str(error)))
             return
         if not course.shows_answers:
-            bench.submit.setText("Hand in, and go on (Space)")
+            bench.name_submit("Hand in, and go on")
         self._show(bench)
 
     def _submit(self) -> None:
@@ -96,6 +96,8 @@ class School(QMainWindow):
         if bench.is_marked:
             self._advance()
             return
+        if isinstance(course, Exam | CaseCourse) and not self._means_to_hand_in(bench):
+            return
         marking = mark(bench.assignment, bench.answer())
         final = marking.score == 1 or bench.assignment.task not in _TRIED_UNTIL_RIGHT
         if course.shows_answers:
@@ -106,10 +108,15 @@ class School(QMainWindow):
         if not course.shows_answers:
             self._advance()
 
+    def _means_to_hand_in(self, bench: Bench) -> bool:
+        undone = bench.left_undone()
+        question = f"{undone} Hand it in all the same?"
+        return not undone or ask(self, question, "Hand in", "Go back") == "Hand in"
+
     def _advance(self) -> None:
         if self.course and self.course.advance():
             self._present()
-        elif result := self.course and self.course.result(settings().scorer_name):
+        elif result := self.course and self.course.result(settings().student_name):
             self._show(ResultPage(result, self.go_home))
         else:
             self.go_home()

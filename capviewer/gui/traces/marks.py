@@ -121,9 +121,9 @@ class MarkPainter:
         short = text.split()[
             -1 if phase.status == Status.PENDING and not (phase.unsure or phase.note) else 0
         ]
-        self.write(
-            head.adjusted(-16, 0, 16, 0), text, "×" if phase.status == Status.REJECTED else short
-        )
+        spill = 16 if phase.status == Status.PENDING else 5
+        room = head.adjusted(-spill, 0, spill, 0)
+        self.write(room, text, "×" if phase.status == Status.REJECTED else short)
 
     def frame(self, box: QRect, hue: str, width: int) -> None:
         x, y, w, h = box.x(), box.y(), box.width(), box.height()
@@ -177,7 +177,8 @@ class MarkPainter:
             self.write(box, subtype, ink="white")
         else:
             self.frame(box, self.theme.alert if role in _FLAGGED else SUBTYPE_COLOURS[subtype], 1)
-            self.write(box, f"{subtype} {_FLAGGED.get(role, role.name.lower())}", subtype)
+            why = _FLAGGED.get(role, "closing" if role == Role.CLOSING else "non-CAP")
+            self.write(box, f"{subtype} {why}", subtype)
 
     def _on_page(self, onsets_s: np.ndarray, ends_s: np.ndarray) -> list[int]:
         return np.flatnonzero((onsets_s < self.at.end_s) & (ends_s > self.at.start_s)).tolist()

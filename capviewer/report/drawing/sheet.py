@@ -36,11 +36,10 @@ def wrapped(text: str, width: float, size: float = BODY_PT) -> list[str]:
                 lines.append(line)
                 line = ""
             line = f"{line} {word}".strip()
-            while (fits := int(len(line) * 0.9 * width / text_width(line + " ", size))) < 0.9 * len(
-                line
-            ) - 1:
-                lines.append(line[: max(fits, 1)])
-                line = line[max(fits, 1) :]
+            while len(line) > 1 and (needed := text_width(line, size)) > width:  # one long word
+                fits = max(int(0.9 * len(line) * width / needed), 1)
+                lines.append(line[:fits])
+                line = line[fits:]
         lines.append(line)
     return lines
 

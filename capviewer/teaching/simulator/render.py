@@ -24,7 +24,13 @@ BODY = {
 LABELS = (*EEG, *BODY)
 FOR_TEACHING = (*EEG[:5], "ROC-LOC", "EMG1-EMG2")
 _HOP_S = 4
-_EFFORT_UV = {Pattern.MOVEMENT: 45.0, Pattern.AROUSAL: 11.0, Pattern.POLYPHASIC: 5.0}
+_EFFORT = {  # its size in µV, and how often it comes
+    Pattern.MOVEMENT: (45.0, 1.0),
+    Pattern.AROUSAL: (11.0, 1.0),
+    Pattern.POLYPHASIC: (5.0, 0.45),
+    Pattern.DELTA_BURST: (3.0, 0.15),
+    Pattern.K_SEQUENCE: (3.0, 0.15),
+}
 _SLOW_LEFT_IN_AROUSAL = 0.85
 
 
@@ -79,7 +85,20 @@ class Renderer:
         target, source = _overlap(round(event.onset_s * RATE_HZ) - start_s * RATE_HZ, waves, fast)
         fast[:, target] += waves[:, source]
         slow[:, target] *= 1 - (1 - _SLOW_LEFT_IN_AROUSAL) * roused[source]
-        effort[target] += _EFFORT_UV.get(event.pattern, 0.0) * roused[source]
+        effort[target] += _effort(event, len(roused), [self.plan.seed, 4, index])[source]
+
+
+def _effort(event: Planted, count: int, seed: list[int]) -> np.ndarray:
+    """Muscle joins in late, for a while and not always, so the chin gives no answer away."""
+    random, effort = np.random.default_rng(seed), np.zeros(count)
+    size_uv, odds = _EFFORT.get(event.pattern, (0.0, 0.0))
+    if event.pattern == Pattern.MOVEMENT:
+        return size_uv * ramped(count)
+    first = round(count * random.uniform(0.15, 0.55))
+    last = first + round((count - first) * random.uniform(0.45, 0.9))
+    if random.random() < odds:
+        effort[first:last] = size_uv * random.uniform(0.6, 1.4) * ramped(last - first, 0.5)
+    return effort
 
 
 def _overlap(at: int, piece: np.ndarray, whole: np.ndarray) -> tuple[slice, slice]:

@@ -1,0 +1,84 @@
+"""The notices that follow the night's state: its modes, what it lacks, and whether it is saved."""
+
+from collections.abc import Sequence
+from functools import partial
+
+from PySide6.QtCore import QObject
+
+from capviewer.common.words import elapsed
+from capviewer.gui.commands import Commands
+from capviewer.gui.night.detecting import Detecting
+from capviewer.gui.night.keeper import Keeper
+from capviewer.gui.notices import FAILURE, MODE, WARNING, Notices, Offer
+from capviewer.gui.state.session import Session
+from capviewer.gui.widgets import sentence
+from capviewer.scoring.completeness import unsearched
+from capviewer.workflows.night import Night
+
+READ_ONLY = "this review is open in another window, so it is read-only here"
+_STAGING = (
+    "STAGING MODE. W, 1, 2, 3 and R stage the framed epoch; Left and Right move it; H leaves."
+)
+_RULER = "Ruler: drag along a trace. L leaves."
+_NO_STAGES = "This night has no sleep stages, which CAP needs. Import a hypnogram, or stage it (H)."
+
+
+class Banners(QObject):
+    def __init__(
+        self,
+        night: Night,
+        session: Session,
+        notices: Notices,
+        commands: Commands,
+        keeper: Keeper,
+        detecting: Detecting,
+    ) -> None:
+        super().__init__(session)
+        self.session, self.notices, self.commands = session, notices, commands
+        self.keeper, self.detecting = keeper, detecting
+        self._can_detect = not (night.read_only or night.review.blind_scorer or night.review.sides)
+        self._set("read-only", night.read_only, sentence(READ_ONLY), FAILURE)
+        blind = (
+            f"Blind scoring by {night.review.blind_scorer}. When done, open the recording "
+            "again and choose Compare."
+        )
+        self._set("blind", night.review.blind_scorer, blind, MODE)
+        for signal in (session.changed, session.mode_changed, detecting.task.ended):
+            signal.connect(self._show_needs)
+        session.mode_changed.connect(self._show_modes)
+        keeper.reported.connect(self._show_saving)
+        self._show_needs()
+
+    def _set(
+        self, key: str, on: object, text: str, tint: str, offers: Sequence[Offer] = ()
+    ) -> None:
+        if on:
+            self.notices.post(key, text, tint, offers)
+        else:
+            self.notices.clear(key)
+
+    def _offer(self, text: str, command: str) -> Offer:
+        return text, partial(self.commands.run, command)
+
+    def _show_modes(self) -> None:
+        self._set("staging", self.session.staged_epoch, _STAGING, FAILURE)
+        self._set("ruler", self.session.measuring, _RULER, MODE)
+
+    def _show_needs(self) -> None:
+        scoring, at_rest = self.session.scoring, not self.session.staged_epoch
+        offers = self._offer("Import…", "import"), self._offer("Stage", "staging")
+        self._set("no stages", at_rest and not scoring.hypnogram, _NO_STAGES, WARNING, offers)
+        missed = unsearched(scoring)
+        staged_here = scoring.stage_edits and not (scoring.runs or scoring.a_phases)
+        text = (
+            "The detector has not searched "
+            f"{elapsed(missed.total_s) + ' of ' if missed else 'this '}NREM sleep, so "
+            "no candidates are there."
+        )
+        on = at_rest and self._can_detect and (missed or staged_here)
+        self._set("unsearched", on, text, WARNING, [("Detect there", self.detecting.again)])
+
+    def _show_saving(self) -> None:
+        failure = self.keeper.autosave.failure
+        text = f"NOT SAVED, but your work is kept in memory. {sentence(failure)}"
+        self._set("saving", failure, text, FAILURE, [self._offer("Save As…", "save_as")])
