@@ -94,8 +94,8 @@ def _check_times(marks: Sequence[Mark]) -> None:
 def _check_units(staged: Sequence[Mark], phases: Sequence[Mark]) -> None:
     """Lengths that sleep does not have show a table in another unit than seconds."""
     advice = (
-        "so it seems not to be in seconds; name the unit in the header, as in Duration "
-        "(ms), (min) or (epochs)"
+        "so it seems not to be in seconds; name the unit in the header, "
+        "as in Duration (ms), (min) or (epochs)"
     )
     lengths = [mark.duration_s for mark in staged if mark.duration_s]
     if len(lengths) >= 3 and len(set(lengths)) > 1:
@@ -181,10 +181,17 @@ def _bouts(
         if any(b - a > _ROUNDING_S for a, b in zip(ends, following, strict=False)):
             warnings.append("it lists changes of stage; the last stage was given one epoch")
             ends = following + ends[-1:]
+    elif _ends_are_inclusive(staged):
+        ends = [end_s + 1 for end_s in ends]
     return [
         Bout(mark.onset_s, end_s, meaning[mark.label] or Stage.UNSCORED)
         for mark, end_s in zip(staged, ends, strict=True)
     ]
+
+
+def _ends_are_inclusive(staged: Sequence[Mark]) -> bool:
+    """Whether each stage ends at its last second, as in 23:30:00 to 23:30:29."""
+    return len(staged) > 1 and all(abs(mark.duration_s % 10 - 9) < 0.01 for mark in staged)
 
 
 def _hypnogram(

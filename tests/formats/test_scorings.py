@@ -193,3 +193,40 @@ def test_a_file_past_the_size_limit_is_refused_unread(tmp_path):
         file.truncate(1 << 28)
     with pytest.raises(CapviewerError, match="larger than 32 MB"):
         capviewer.read_scoring(tmp_path / "big.csv")
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Onset (min),Duration (min),Stage\n0,1,W\n1,2,N2\n3,0.5,R\n",
+        "Onset,Duration,Stage\nmin,min,\n0,1,W\n1,2,N2\n3,0.5,R\n",
+        "Start epoch,End epoch,Stage\n1,2,W\n3,6,N2\n7,7,R\n",
+        "Epoch,Duration (epochs),Stage\n1,2,W\n3,4,N2\n7,1,R\n",
+        "Onset,Offset,Stage\n0,60,W\n60,180,N2\n180,210,R\n",
+        "Start,End,Stage\n23:59:00,23:59:59,W\n00:00:00,00:01:59,N2\n00:02:00,00:02:29,R\n",
+    ],
+    ids=["minutes", "row of units", "epochs", "length in epochs", "offset", "last second"],
+)
+def test_bouts_in_any_stated_unit_give_the_same_stages(read, text):
+    assert read(text).hypnogram.bouts == ((0, 60, "W"), (60, 180, "N2"), (180, 210, "REM"))
+
+
+@pytest.mark.parametrize(
+    ("text", "cause"),
+    [
+        ("Onset,Duration,Stage\n0,5,W\n5,2,N1\n7,21,N2\n28,8,N3\n", "not to be in seconds"),
+        ("Onset,Duration,Event\n0,8000,A1\n40000,6000,A1\n70000,9000,A2\n", "not to be in seconds"),
+        ("Start (samples),Stage\n0,W\n3000,N1\n6000,N2\n", "counts samples"),
+        ("Onset,Duration,Event,Scorer\n0,90,N2,a\n9,8,A1,a\n10,6,A1,b\n", "several scorers"),
+        ("Epoch,Stage,CAP\n1,N2,A1\n2,N2,\n3,N2,A3\n", "side by side"),
+    ],
+    ids=range(5),
+)
+def test_a_table_that_would_be_misread_is_refused(read, text, cause):
+    with pytest.raises(CapviewerError, match=cause):
+        read(text)
+
+
+def test_rows_that_a_lab_has_struck_out_do_not_count(read):
+    scoring = read("Onset,Duration,Event,Deleted\n0,90,N2,\n9,8,A1,no\n40,6,A1,yes\n")
+    assert marks(scoring) == [(9, 8, "A1")] and "1 row marked" in scoring.warnings[0]

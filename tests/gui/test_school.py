@@ -62,6 +62,7 @@ def test_every_lesson_can_be_done_with_the_keys_and_the_mouse(student, number):
     QTest.mouseClick(student.window.page.lesson_buttons[number], LEFT)
     for step in lesson.steps:
         assert student.window.page.assignment.title == step.title
+        assert "For the author" not in student.window.page.assignment.text
         answer_rightly(student)
         assert "Right." in student.window.page.feedback.text(), step.title
         student.press("Space")
@@ -137,3 +138,11 @@ def test_a_teacher_saves_a_case_and_a_student_is_marked_against_it(scorer, tmp_p
     scorer.will_choose_file(tmp_path / "a.capresult")
     QTest.mouseClick(scorer.window.page.hand_in, LEFT)
     assert load_result(tmp_path / "a.capresult").score == 1
+
+
+def test_a_skipped_step_is_not_done(student):
+    QTest.mouseClick(student.window.page.lesson_buttons[3], LEFT)
+    press_button(student.window.page, "Skip")
+    answer_rightly(student)
+    student.press("Space")
+    assert "(1 of 2)" in student.window.page.lesson_buttons[3].text()

@@ -92,3 +92,20 @@ def test_bare_numbers_get_a_preview_whose_preset_serves_the_command_line(user, n
     assert user.session.scoring.stage_seconds["REM"] == 300
     assert main(["info", str(codes), "--preset", "our lab", "--json"]) == 0
     assert '"REM": 300' in capsys.readouterr().out
+
+
+def test_sleep_staged_after_detection_keeps_the_night_provisional_until_searched(scorer):
+    scorer.press("Home", "H", "2", "H")
+    assert "has not searched 0:00:30" in scorer.notices
+    press_button(scorer.space.notices, "Detect there")
+    scorer.wait_for_detector(runs=2)
+    scorer.until(lambda: "has not searched" not in scorer.notices)
+
+
+def test_an_import_asks_before_leaving_out_a_phases(scorer, simulated):
+    scorer.press(*["Return"] * 3)
+    before = scorer.session.scoring
+    scorer.will_choose_file(simulated.with_suffix(".txt"))
+    scorer.will_answer("Cancel")
+    scorer.menu("import")
+    assert "would be left out" in scorer.told[-1] and scorer.session.scoring == before

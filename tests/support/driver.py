@@ -19,6 +19,7 @@ PATIENCE_MS = 60_000
 
 
 def press_button(parent, text):
+    QApplication.processEvents()  # a new widget is shown on the next turn of the loop
     (button,) = (
         b for b in parent.findChildren(QAbstractButton) if b.text() == text and b.isVisible()
     )

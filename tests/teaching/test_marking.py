@@ -3,7 +3,7 @@ from dataclasses import replace
 import pytest
 
 from capviewer.scoring.hypnogram import Hypnogram, Stage
-from capviewer.scoring.phases import Subtype
+from capviewer.scoring.phases import Status, Subtype
 from capviewer.signals.activity import Activity
 from capviewer.teaching import progress
 from capviewer.teaching.assignment import Answer, Assignment, Task, as_pending
@@ -118,3 +118,18 @@ def test_progress_is_kept_and_the_next_exercise_goes_to_the_weakest_skill():
         1,
     )
     assert replace(kept, attempts=kept.attempts[:2]).level(Task.MARK) == 1
+
+
+def test_a_mark_in_pieces_is_still_judged_on_its_outer_edges():
+    answer = scored((10, 2), (15, 9), *RIGHT[1:], stages=STAGES)
+    faults = [mistake.fault for mistake in marked(Task.MARK, Answer(answer)).mistakes]
+    assert faults == [Fault.FRAGMENTED, Fault.WRONG_EDGE]
+
+
+def test_either_answer_is_right_for_the_second_piece_of_a_merged_phase():
+    key = scored((10, 5), (16, 5), (40, 5), (70, 5))
+    task = Assignment(Task.SEQUENCES, "", "", in_memory(PLAN), key, as_pending(key))
+    for second in ("accepted", "rejected"):
+        given = zip(key.a_phases, ("accepted", second, "accepted", "rejected"), strict=True)
+        answer = key.with_phases(replace(p, status=Status(status)) for p, status in given)
+        assert mark(task, Answer(answer)).score == 1

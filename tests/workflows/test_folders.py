@@ -112,3 +112,12 @@ def test_the_statistics():
     assert statistics.kendall_w([1, 2, 3], [3, 2, 1]) == 0
     assert statistics.paired_t([2, 4, 6], [1, 2, 3])[0] == pytest.approx(12**0.5)
     assert statistics.pearson([1, 1, 1], [1, 2, 3]) == (None, None)
+
+
+def test_a_batch_takes_the_a_phases_from_a_file_of_their_own(night, simulated):
+    truth = capviewer.read_scoring(simulated.with_suffix(".txt"))
+    lines = [f"{p.onset_s},{p.duration_s},{p.subtype}" for p in truth.a_phases]
+    night.with_name("night_cap.csv").write_text("\n".join(["onset,duration,label", *lines]))
+    (row,) = batch.run_batch(night.parent, night.with_name("cohort.csv"), SETTINGS, jobs=1)
+    assert row["cap_time_s"] == capviewer.measure(truth).cap_time_s
+    assert row["status"] == "reviewed"

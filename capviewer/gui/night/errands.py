@@ -110,9 +110,8 @@ def take_stages(space: Workspace, imported: Scoring) -> None:
     if left_out:
         question = (
             f"{left_out} of the {len(imported.accepted)} A phases in {imported.source} "
-            "overlap events "
-            "that are decided here, and would be left out. To lay two scorings side by "
-            "side, use Compare."
+            "overlap events that are decided here, and would be left out. "
+            "To lay two scorings side by side, use Compare."
         )
         if ask(space, question, "Import the rest", "Cancel") == "Cancel":
             return

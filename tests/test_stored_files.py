@@ -1,0 +1,68 @@
+"""What users have stored opens whole. The files in `stored` are simulated, and never rewritten."""
+
+import json
+import shutil
+from dataclasses import dataclass
+from pathlib import Path
+
+import pytest
+
+import capviewer
+from capviewer.common.spans import Spans
+from capviewer.formats import documents
+from capviewer.formats.presets import import_presets
+from capviewer.formats.review_file import load_review
+from capviewer.gui.settings import settings
+from capviewer.teaching.cases import load_case
+from capviewer.teaching.progress import load_progress
+from capviewer.teaching.results import load_result
+from capviewer.workflows.training import load_model
+
+STORED = Path(__file__).parent / "stored" / "1"
+LOADERS = {
+    "review": load_review,
+    "consensus": load_review,
+    "model": load_model,
+    "case": load_case,
+    "result": load_result,
+    "settings": lambda _: settings(),
+    "progress": lambda _: load_progress(),
+    "import-presets": lambda _: Presets(import_presets()),
+}
+
+
+@dataclass
+class Presets:
+    presets: dict
+
+
+def holds(now, then):
+    """Whether every stored value is still there. Later fields may have joined them."""
+    if isinstance(then, dict):
+        return all(key in now and holds(now[key], value) for key, value in then.items())
+    if isinstance(then, list):
+        return len(now) == len(then) and all(map(holds, now, then))
+    return now == then
+
+
+@pytest.mark.parametrize("kind", LOADERS)
+def test_nothing_in_a_stored_file_is_lost(kind, user_folder):
+    path = Path(shutil.copy(STORED / f"{kind}.json", user_folder))
+    then = json.loads(path.read_text(encoding="utf-8"))
+    now = json.loads(documents.dumps(kind, 1, LOADERS[kind](path)))
+    assert holds(now, {k: v for k, v in then.items() if k not in ("format", "written_by")})
+
+
+def test_a_stored_review_gives_the_figures_that_it_gave():
+    figures = capviewer.measure(STORED / "review.json")
+    assert (figures.cap_time_s, figures.sequence_count, figures.pending_count) == (284.0, 2, 32)
+
+
+def test_a_stored_model_still_finds_a_phases(simulated):
+    truth = capviewer.read_scoring(simulated.with_suffix(".txt"))
+    found = capviewer.detect(simulated, truth, "mariani", model=STORED / "model.json")
+    spans = Spans((event.onset_s, event.end_s) for event in found.events)
+    assert sum(spans.touches(p.onset_s, p.end_s) for p in truth.a_phases) > 0.7 * len(
+        truth.a_phases
+    )
+    assert spans.total_s < 2 * sum(p.duration_s for p in truth.a_phases)
