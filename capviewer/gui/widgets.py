@@ -144,9 +144,10 @@ class TablesView(QTextBrowser):
         rows = table.shown()
         if self._narrow and len(rows[0]) > 5 >= len(rows):
             rows = [[name.replace(", ", ",\xa0"), *rest] for name, *rest in zip(*rows, strict=True)]
+            rows[0] = [name.replace(" ", "\n", 1) for name in rows[0]]  # or they run together
         cells = [
             "".join(
-                f"<td align={'right' if i else 'left'}>{escape(c)}</td>"
+                f"<td align={'right' if i else 'left'}>{'<br>'.join(escape(c).splitlines())}</td>"
                 for i, c in enumerate(cells)
             )
             for cells in rows
