@@ -95,8 +95,7 @@ def _by_clock(
         raise OtherNightError(
             f"it runs from {clock(own[0], first_s)} to {clock(own[0], last_s)} and {other} from "
             f"{clock(starts[0], span[0])} to {clock(starts[0], span[1])}, so it seems "
-            "to be another "
-            "night's; if it is the right night, place it with --offset"
+            "to be another night's; if it is the right night, place it with --offset"
         )
     same_day = abs(offset_s - by_date) < 1
     return offset_s, [] if same_day else [

@@ -28,8 +28,7 @@ def handlers(window: QWidget) -> Handlers:
     about = (
         f"capviewer {__version__}, under the MIT licence.\n\n{NOT_A_DEVICE}\n\n"
         f"It uses Qt {qVersion()} through PySide6, both under the GNU LGPL version 3, "
-        "and other free "
-        "software. NOTICES.md, which comes with it, lists them."
+        "and other free software. NOTICES.md, which comes with it, lists them."
     )
     return {
         "manual": lambda: Manual(window).show(),
@@ -81,10 +80,8 @@ class Keys(Dialog):
             "".join(_group(title, groups[title]) for title in names) for names in (*placed, rest)
         ]
         self.browser = QTextBrowser()
-        self.browser.setHtml(
-            "<table "
-            f"width=100%><tr>{''.join(f'<td><table>{c}</table></td>' for c in cells)}</tr></table>"
-        )
+        columns = "".join(f"<td><table>{cell}</table></td>" for cell in cells)
+        self.browser.setHtml(f"<table width=100%><tr>{columns}</tr></table>")
         self.setLayout(column(self.browser, margin=8))
         self.resize(1180, 580)
 

@@ -13,6 +13,7 @@ from capviewer.gui.dialogs.base import Dialog, grid
 from capviewer.gui.settings import settings, store_settings
 from capviewer.gui.state.display import Display
 from capviewer.gui.widgets import button, choice, column, label, ok_or_cancel, row, tooltip
+from capviewer.signals.channels import Channel
 from capviewer.signals.derivation import find_lead
 from capviewer.signals.montage import GAINS_UV_PER_MM, Montage, Style, preset_montages
 
@@ -31,10 +32,21 @@ def _let_type(box: QComboBox) -> None:
     box.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
 
 
+def _lead_box(channels: Sequence[Channel]) -> QComboBox:
+    derivable = [name for name in RIGHT + LEFT if find_lead(channels, name)]
+    box = choice(list(dict.fromkeys([*derivable, *(channel.name for channel in channels)])))
+    _let_type(box)
+    box.setCurrentIndex(-1)
+    box.setMinimumWidth(230)
+    if entry := box.lineEdit():
+        entry.setPlaceholderText("Pick a lead, or type one: F4-A1")
+    return box
+
+
 class MontageDialog(Dialog):
     def __init__(self, parent: QWidget, display: Display) -> None:
         super().__init__(parent, "Montage")
-        self.display, channels = display, display.recording.channels
+        self.display = display
         self._montages = display.montages()
         self.source = choice(
             [m.name for m in self._montages], lambda i: self._load(self._montages[i])
@@ -48,30 +60,20 @@ class MontageDialog(Dialog):
             "Notch, Hz",
             "Negative up",
         )
-        derivable = [name for name in RIGHT + LEFT if find_lead(channels, name)]
-        self.lead = choice(
-            list(dict.fromkeys([*derivable, *(channel.name for channel in channels)]))
-        )
-        _let_type(self.lead)
-        self.lead.setCurrentIndex(-1)
-        self.lead.setMinimumWidth(230)
-        if entry := self.lead.lineEdit():
-            entry.setPlaceholderText("Pick a lead, or type one: F4-A1")
+        self.lead = _lead_box(display.recording.channels)
         self.name = QLineEdit(placeholderText="Custom")
+        self._lay_out()
+        self._load(display.montage, with_own_styles=False)
+
+    def _lay_out(self) -> None:
         editing = row(
-            *(
-                self.lead,
-                button(
-                    "Add",
-                    partial(self.attempt, self._add),
-                    "A channel, or any derivation such as F4-A1",
-                ),
-            ),
-            *(None, button("Up", partial(self._move, -1)), button("Down", partial(self._move, 1))),
-            *(
-                button("Remove", self._remove),
-                button("Copy to its type", partial(self.attempt, self._spread)),
-            ),
+            self.lead,
+            button("Add", partial(self.attempt, self._add), "A channel, or a derivation of them"),
+            None,
+            button("Up", partial(self._move, -1)),
+            button("Down", partial(self._move, 1)),
+            button("Remove", self._remove),
+            button("Copy to its type", partial(self.attempt, self._spread)),
         )
         naming = row(
             label("Save as"), self.name, button("Delete saved", partial(self.attempt, self._delete))
@@ -91,7 +93,6 @@ class MontageDialog(Dialog):
             )
         )
         self.resize(860, 600)
-        self._load(display.montage, with_own_styles=False)
 
     def rows(self) -> dict[str, Style]:
         return {

@@ -31,8 +31,8 @@ class Reasons:
         share = activity.desynchronised_share(*span)
         showing = [name for name, each in by_lead.items() if each.meets_rule]
         lines = [
-            f"Against the 2 s before and after: slow ×{contrast.slow:.1f}, fast "
-            f"×{contrast.fast:.1f}; "
+            f"Against the 2 s before and after: slow ×{contrast.slow:.1f}, "
+            f"fast ×{contrast.fast:.1f}; "
             f"{'meets' if contrast.meets_rule else 'misses'} the one-third rule.",
             f"Desynchronised for {share:.0%} of it: {Subtype.of_share(share)}.",
             f"Stands out on {len(showing)} of {len(by_lead)} leads"
