@@ -11,15 +11,14 @@ from capviewer.common.words import counted, elapsed
 from capviewer.detectors import registry
 from capviewer.detectors.running import Detection, Request, detect
 from capviewer.formats.edf.reader import EdfRecording
-from capviewer.formats.recognise import is_review
-from capviewer.formats.review_store import ReviewStore, peek
+from capviewer.formats.review_store import peek
 from capviewer.report.figures import variability_table
 from capviewer.report.tables import Table, as_text
 from capviewer.scoring.edits import adopt, propose
 from capviewer.scoring.review import Review
 from capviewer.scoring.scoring import Scoring
 from capviewer.workflows.locations import identity_of
-from capviewer.workflows.night import find_stages, open_samples
+from capviewer.workflows.night import claim_for_review, find_stages, open_samples
 from capviewer.workflows.training import load_model
 
 
@@ -97,11 +96,7 @@ def _into_review(
     path: Path, recording: EdfRecording, stages: Scoring, request: Request
 ) -> Detection:
     """An existing review keeps its decisions and its stages."""
-    if path.exists() and not is_review(path):
-        raise CapviewerError("it exists and is not a review, so it is not overwritten", path)
-    store = ReviewStore(path)
-    if not store.claim():
-        raise CapviewerError("this review is open in a window; close that first", path)
+    store = claim_for_review(path, "this review is open in a window; close that first")
     try:
         review, notices = peek(path, identity_of(recording))
         if notices:

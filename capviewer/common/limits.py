@@ -8,6 +8,11 @@ SCORING_BYTES = 32 << 20
 REVIEW_BYTES = 128 << 20
 UNPACKED_BYTES = 128 << 20
 ROWS = 250_000
+TOO_MANY_ROWS = f"it has over {ROWS} rows, which is the limit"
 COLUMNS = 256
 XML_DEPTH = 32
 XML_TAGS = 2_000_000
+
+
+def is_epoch_length(seconds: float) -> bool:
+    return 1 <= seconds <= 300

@@ -12,11 +12,19 @@ from capviewer.detectors.ferri import ORIGINAL
 from capviewer.detectors.ferri_adapted import ADAPTED
 from capviewer.scoring.phases import Candidate
 from capviewer.scoring.rules import LONGEST_S, SHORTEST_S
-from capviewer.signals.activity import ONE_THIRD_HIGHER, STEP_S, Activity, Bands, LeadActivity
+from capviewer.signals.activity import (
+    FAST_HZ,
+    ONE_THIRD_HIGHER,
+    SLOW_HZ,
+    STEP_S,
+    STEPS,
+    Activity,
+    Bands,
+    LeadActivity,
+)
 from capviewer.signals.edges import Edges
 from capviewer.signals.eeg import Eeg
 
-_STEPS = round(1 / STEP_S)
 _K_COMPLEX_S = 2.0  # one K-complex, as a window of a second sees it
 _AROUSAL_S = 3.0
 _BARCARO = {parameter.name: parameter.default for parameter in barcaro.PARAMETERS}
@@ -37,7 +45,7 @@ def _seeds(eeg: Eeg, job: Job) -> Seeds:
     ]
     found = barcaro.descriptors(eeg)
     exists = (found["delta"] > _BARCARO["existence"]) | barcaro.arousal_instants(found, _BARCARO)
-    votes = [*(np.repeat(m.marked, _STEPS) for m in marks), np.repeat(exists, _STEPS // 2)]
+    votes = [*(np.repeat(m.marked, STEPS) for m in marks), np.repeat(exists, STEPS // 2)]
     return Seeds(np.array(votes), marks[0].activity)
 
 
@@ -84,7 +92,7 @@ def run(job: Job) -> Findings:
     activity = Activity([seed.activity for seed in seeds])
     votes = np.array([seed.votes for seed in seeds])
     seeded = votes.any(1).sum(0) >= min(2, (len(seeds) + 1) // 2)
-    edges = Edges(activity, np.repeat(job.nrem, _STEPS))
+    edges = Edges(activity, np.repeat(job.nrem, STEPS))
     spans = {span for a, b in (runs(seeded) * STEP_S).tolist() for span in edges.under(a, b)}
     names = ("slow / background", "fast / background", "sigma / background")
     return Findings(
@@ -105,5 +113,5 @@ DETECTOR = Detector(
     "capviewer's own: whole A phases with fitted edges. Not yet measured against experts.",
     run,
     appendix.PARAMETERS,
-    bands={"slow": (0.3, 4.5), "fast": (7.0, 25.0), "beta": barcaro.BANDS["beta"]},
+    bands={"slow": SLOW_HZ, "fast": FAST_HZ, "beta": barcaro.BANDS["beta"]},
 )

@@ -4,6 +4,7 @@ import re
 from datetime import datetime
 from pathlib import Path
 
+from capviewer.common import limits
 from capviewer.common.atomic import write_atomically
 from capviewer.common.errors import CapviewerError
 from capviewer.common.words import quoted
@@ -31,7 +32,7 @@ def read_luna(rows: list[Row]) -> Marks | None:
     if at_header is None and not (body and _has_luna_shape(body)):
         return None
     epoch_s = parse_number(stated.get("epoch_sec", ""))
-    epoch_s = epoch_s if epoch_s and 1 <= epoch_s <= 300 else None
+    epoch_s = epoch_s if epoch_s and limits.is_epoch_length(epoch_s) else None
     onsets_s, starts = _onsets(body, stated, epoch_s or 30.0)
     marks = [
         Mark(onset_s, _duration(row, onset_s, following_s, epoch_s or 30.0), _label(row))

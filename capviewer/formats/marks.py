@@ -81,7 +81,7 @@ def _is(mark: Mark, marker: str) -> bool:
 
 def _check_times(marks: Sequence[Mark]) -> None:
     if len(marks) > limits.ROWS:
-        raise CapviewerError(f"it has over {limits.ROWS} rows, which is the limit")
+        raise CapviewerError(limits.TOO_MANY_ROWS)
     for mark in marks:
         if mark.duration_s < 0:
             raise CapviewerError(

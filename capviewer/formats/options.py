@@ -19,7 +19,7 @@ class ImportOptions:
     same_night: bool = False  # go on though the dates or the lengths differ
 
     def __post_init__(self) -> None:
-        if self.epoch_s is not None and not 1 <= self.epoch_s <= 300:
+        if self.epoch_s is not None and not limits.is_epoch_length(self.epoch_s):
             raise CapviewerError(f"an epoch lasts 1 to 300 s, not {self.epoch_s:g}")
         offset_s = self.offset_s or 0.0
         if not math.isfinite(offset_s) or abs(offset_s) > limits.DURATION_S:

@@ -14,6 +14,7 @@ from capviewer.formats.edf.reader import EdfRecording
 from capviewer.formats.luna import read_luna
 from capviewer.formats.marks import Mark, Marks, assemble
 from capviewer.formats.options import ImportOptions
+from capviewer.formats.review_file import SUFFIX
 from capviewer.formats.review_store import peek
 from capviewer.formats.scored_xml import looks_like_xml, read_xml
 from capviewer.formats.table.cells import Row, split_rows
@@ -33,7 +34,7 @@ def is_edf(path: Path) -> bool:
 
 def is_review(path: Path) -> bool:
     head = _head(path).replace(b"\0", b"").lstrip(b"\xef\xbb\xbf\xff\xfe \t\r\n")
-    return head.startswith(b"{") or path.name.endswith(".capviewer.json")
+    return head.startswith(b"{") or path.name.endswith(SUFFIX)
 
 
 def read_scoring(

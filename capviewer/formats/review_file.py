@@ -35,7 +35,7 @@ def _fault(review: Review) -> str:
         "the A phases are out of order": any(a.onset_s > b.onset_s for a, b in pairwise(phases)),
         "the stages overlap": any(a > b for a, b in pairwise(times[: 2 * len(bouts)])),
         "a time is past the limit": any(abs(t) > 3 * limits.DURATION_S for t in times),
-        "the epoch length is impossible": not 1 <= scoring.hypnogram.epoch_s <= 300,
+        "the epoch length is impossible": not limits.is_epoch_length(scoring.hypnogram.epoch_s),
         "the rule set is unknown": review.rules not in RULE_SETS,
         "a candidate has no detector": any(
             not 0 <= was.run < len(scoring.runs) for phase in phases for was in phase.proposals

@@ -30,7 +30,7 @@ def read_xml(text: str) -> Marks:
     root = _parse(text)
     stated = root.findtext(".//epochlength")
     epoch_s = _number(stated, "EpochLength") if stated and stated.strip() else 30.0
-    if not 1 <= epoch_s <= 300:
+    if not limits.is_epoch_length(epoch_s):
         raise CapviewerError(f"its EpochLength is {epoch_s:g} s")
     marks = [
         Mark(index * epoch_s, epoch_s, (element.text or "").strip() or "?")

@@ -59,7 +59,7 @@ def _cells(sheet: Any) -> Iterator[tuple[int, list[str]]]:
     sheet.reset_dimensions()  # exporters misstate them
     for line, values in enumerate(sheet.iter_rows(values_only=True), 1):
         if line > 2 * limits.ROWS:
-            raise CapviewerError(f"it has over {limits.ROWS} rows, which is the limit")
+            raise CapviewerError(limits.TOO_MANY_ROWS)
         yield line, [_text(value) for value in values]
 
 

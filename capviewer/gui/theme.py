@@ -93,8 +93,6 @@ def apply_theme(name: str) -> None:
             palette.setColor(each, colour(value))
     for each in (role.WindowText, role.Text, role.ButtonText):
         palette.setColor(QPalette.ColorGroup.Disabled, each, colour(theme.faint, 0.7))
-    if hasattr(QApplication.styleHints(), "setColorScheme"):  # the title bar, from Qt 6.8
-        QApplication.styleHints().setColorScheme(
-            Qt.ColorScheme.Dark if theme is DARK else Qt.ColorScheme.Light
-        )
+    scheme = Qt.ColorScheme.Dark if theme is DARK else Qt.ColorScheme.Light
+    QApplication.styleHints().setColorScheme(scheme)  # for the title bar
     QApplication.setPalette(palette)

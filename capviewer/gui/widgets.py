@@ -20,6 +20,7 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
+from capviewer.common.errors import CapviewerError
 from capviewer.report.tables import Table
 
 Part = QWidget | QLayout | None
@@ -118,6 +119,16 @@ def ask(parent: QWidget | None, text: str, *answers: str, details: str = "") -> 
 
 def tell(parent: QWidget | None, text: str, details: str = "") -> None:
     ask(parent, text, "OK", details=details)
+
+
+def attempt(parent: QWidget, action: Callable[[], object]) -> bool:
+    """Show a refusal in a box. False if there was one."""
+    try:
+        action()
+    except CapviewerError as error:
+        tell(parent, sentence(str(error)))
+        return False
+    return True
 
 
 def sentence(text: str) -> str:

@@ -19,7 +19,7 @@ from capviewer.gui.start_screen import StartScreen
 from capviewer.gui.task import with_progress
 from capviewer.gui.teach import entrance
 from capviewer.gui.theme import DARK, apply_theme, theme_of
-from capviewer.gui.widgets import ask, fit_to_screen, sentence, tell
+from capviewer.gui.widgets import ask, attempt, fit_to_screen, sentence, tell
 from capviewer.workflows.night import Night
 from capviewer.workflows.pairing import is_recording
 
@@ -39,10 +39,7 @@ class MainWindow(QMainWindow):
         self._show_start_screen()
 
     def attempt(self, action: Callable[[], object]) -> None:
-        try:
-            action()
-        except CapviewerError as error:
-            tell(self, sentence(str(error)))
+        attempt(self, action)
 
     def open_path(
         self,

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import asdict
 from pathlib import Path
 
-from capviewer.report.tables import Cell, Table, write_csv, write_workbook
+from capviewer.report.tables import Cell, Table, write_table
 from capviewer.scoring.completeness import completeness
 from capviewer.scoring.measures import measure
 from capviewer.scoring.rules import RuleSet
@@ -28,13 +28,10 @@ def cohort_row(
     automatic = done.pending == done.total
     m = measure(scoring.with_pending_accepted() if automatic else scoring, rules)
     run = scoring.runs[-1] if scoring.runs else None
+    by_a_person = "partly reviewed" if done.provisional else "reviewed"
     row: Row = {
         "night": name,
-        "status": "automatic"
-        if automatic
-        else "partly reviewed"
-        if done.provisional
-        else "reviewed",
+        "status": "automatic" if automatic else by_a_person,
         "source": source,
     }
     row |= {key: getattr(m, key) for key in _FIGURES}
@@ -63,10 +60,7 @@ def failed_row(name: str, cause: str) -> Row:
 def write_cohort(path: Path, rows: Sequence[Row]) -> None:
     header = max((list(row) for row in rows), key=len)
     table = Table("Cohort", header, [[row.get(key) for key in header] for row in rows])
-    if path.suffix.lower() == ".xlsx":
-        write_workbook(path, {_SHEET: [table]}, titled=False)
-    else:
-        write_csv(path, table)
+    write_table(path, table, _SHEET)
 
 
 def is_cohort_table(path: Path) -> bool:

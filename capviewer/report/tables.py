@@ -56,6 +56,14 @@ def _plain(table: Table) -> str:
     return "\n".join([table.title, *lines, *([f"  {table.note}"] if table.note else [])])
 
 
+def write_table(path: Path, table: Table, sheet: str) -> None:
+    """As a workbook or else as CSV, by the extension."""
+    if path.suffix.lower() == ".xlsx":
+        write_workbook(path, {sheet: [table]}, titled=False)
+    else:
+        write_csv(path, table)
+
+
 def write_csv(path: Path, table: Table) -> None:
     text = io.StringIO()
     writer = csv.writer(text)

@@ -21,7 +21,7 @@ BETA_HZ = (16.0, 25.0)
 
 ONE_THIRD_HIGHER = 4 / 3
 STEP_S = 0.25
-_STEPS = 4  # in a second
+STEPS = 4  # in a second
 _BACKGROUND_S = 90
 _BACKGROUND_HOP_S = 10
 _CONTEXT_S = 80
@@ -61,9 +61,9 @@ class LeadActivity:
     @classmethod
     def of(cls, bands: Bands) -> "LeadActivity":
         signals = bands.slow, bands.fast, bands.sigma, bands.beta
-        steps = [signal.reshape(-1, bands.eeg.rate_hz // _STEPS) for signal in signals]
+        steps = [signal.reshape(-1, bands.eeg.rate_hz // STEPS) for signal in signals]
         power = np.array([np.einsum("ij,ij->i", step, step) / step.shape[1] for step in steps])
-        usable = np.repeat(bands.eeg.usable, _STEPS)
+        usable = np.repeat(bands.eeg.usable, STEPS)
         amplitude = np.sqrt(_over_a_second(power))
         background = np.array([_background(row, usable) for row in amplitude])
         ratio = np.where(usable, amplitude / np.maximum(background, 1e-20), 0).astype(np.float32)
@@ -83,7 +83,7 @@ def _background(amplitude: np.ndarray, usable: np.ndarray) -> np.ndarray:
     windows = np.sort(sliding_window_view(padded, 2 * _BACKGROUND_S)[:: 2 * _BACKGROUND_HOP_S])
     counts = np.isfinite(windows).sum(1)
     levels = windows[np.arange(len(windows)), counts // 2]
-    places = np.arange(len(levels)) * _BACKGROUND_HOP_S * _STEPS
+    places = np.arange(len(levels)) * _BACKGROUND_HOP_S * STEPS
     if not counts.any():
         return np.ones(len(amplitude))
     return np.interp(np.arange(len(amplitude)), places[counts > 0], levels[counts > 0])
@@ -140,7 +140,7 @@ class Activity:
         """Where fast activity stays a third above its background, and is no spindle's fringe."""
         _, fast, sigma = self.ratio
         raised = (fast >= ONE_THIRD_HIGHER) & (sigma < ONE_THIRD_HIGHER * fast)
-        return bridged(without_short(raised, _STEPS), 2 * _STEPS - 1)
+        return bridged(without_short(raised, STEPS), 2 * STEPS - 1)
 
     @cached_property
     def desynchronised(self) -> np.ndarray:

@@ -5,9 +5,7 @@ from bisect import bisect_left, bisect_right
 import numpy as np
 
 from capviewer.common.spans import Span, bridged, runs, without_short
-from capviewer.signals.activity import ONE_THIRD_HIGHER, STEP_S, Activity
-
-_STEPS = round(1 / STEP_S)
+from capviewer.signals.activity import ONE_THIRD_HIGHER, STEP_S, STEPS, Activity
 
 
 class Edges:
@@ -16,7 +14,7 @@ class Edges:
     def __init__(self, activity: Activity, nrem: np.ndarray | None = None) -> None:
         raised = (activity.ratio[0] >= ONE_THIRD_HIGHER) | activity.fast_rhythms
         # Under a second is one wave of the background; under 2 s of calm is no B phase.
-        raised = bridged(without_short(raised, _STEPS), 2 * _STEPS - 1)
+        raised = bridged(without_short(raised, STEPS), 2 * STEPS - 1)
         found = runs(raised & np.any([lead.usable for lead in activity.leads], axis=0))
         if nrem is not None:  # an A phase begins in NREM, and its arousal may run on into wake
             found = found[[nrem[first:last].any() for first, last in found.tolist()]]

@@ -91,6 +91,10 @@ def as_pending(key: Scoring, phases: Sequence[APhase] | None = None) -> Scoring:
     return replace(key, a_phases=numbered(pending))
 
 
+def without_subtypes(key: Scoring) -> Scoring:
+    return as_pending(key, [replace(phase, subtype=Subtype.A1) for phase in key.a_phases])
+
+
 def untruths(plan: Plan, recording: ArrayRecording) -> list[str]:
     """Where the signal, measured as a real one would be, does not bear out the plan."""
     activity = Activity.around(recording, recording.leads_of(ChannelType.EEG), (0, plan.duration_s))
@@ -117,15 +121,18 @@ def untruths(plan: Plan, recording: ArrayRecording) -> list[str]:
     return found
 
 
-def truthful(plan: Plan, draws: int = _DRAWS) -> tuple[Plan, ArrayRecording]:
-    """Draw the noise again until the signal bears out the plan; failing that, the truest draw."""
-    best: tuple[int, Plan, ArrayRecording] | None = None
-    for draw in range(draws):
-        drawn = replace(plan, seed=plan.seed * _DRAWS + draw)
+def truthful(plan: Plan, draws: int = _DRAWS) -> tuple[Plan, ArrayRecording, list[str]]:
+    """Draw the noise again until the signal bears out the plan; failing that, the truest draw,
+    with its untruths."""
+
+    def draw(number: int) -> tuple[Plan, ArrayRecording, list[str]]:
+        drawn = replace(plan, seed=plan.seed * _DRAWS + number)
         recording = in_memory(drawn)
-        faults = len(untruths(drawn, recording))
-        if best is None or faults < best[0]:
-            best = faults, drawn, recording
-        if not faults:
+        return drawn, recording, untruths(drawn, recording)
+
+    best = draw(0)
+    for number in range(1, draws):
+        if not best[2]:
             break
-    return (best[1], best[2]) if best else (plan, in_memory(plan))
+        best = min(best, draw(number), key=lambda each: len(each[2]))
+    return best

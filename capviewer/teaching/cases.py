@@ -64,7 +64,7 @@ class Case:
         if not 1 <= len(self.leads[0].values()) / self.leads[0].rate_hz <= 2 * LONGEST_S:
             raise ValueError("its length is impossible")
         if (
-            not 1 <= self.key.hypnogram.epoch_s <= 300
+            not limits.is_epoch_length(self.key.hypnogram.epoch_s)
             or max(map(abs, self.key.extent)) > 2 * LONGEST_S
         ):
             raise ValueError("its key does not fit its signals")

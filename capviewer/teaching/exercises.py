@@ -8,7 +8,13 @@ from capviewer.scoring.hypnogram import NREM, Hypnogram, Stage
 from capviewer.scoring.phases import SUBTYPES, APhase, Subtype
 from capviewer.scoring.rules import apply_rules
 from capviewer.scoring.scoring import Scoring
-from capviewer.teaching.assignment import Assignment, Task, as_pending, truthful, untruths
+from capviewer.teaching.assignment import (
+    Assignment,
+    Task,
+    as_pending,
+    truthful,
+    without_subtypes,
+)
 from capviewer.teaching.simulator.plan import (
     Pattern,
     Plan,
@@ -58,13 +64,13 @@ def exercise(skill: Task, level: int, seed: int) -> Assignment:
         plan = _plan(level, on_timing, random)
         if on_timing and not _is_instructive(plan.truth):
             continue
-        plan, recording = truthful(plan, _DRAWS)
-        if not untruths(plan, recording):
+        plan, recording, faults = truthful(plan, _DRAWS)
+        if not faults:
             break
     key = plan.truth
     given = {
         Task.MARK: key.stages_only(),
-        Task.SUBTYPE: as_pending(key, [replace(p, subtype=Subtype.A1) for p in key.a_phases]),
+        Task.SUBTYPE: without_subtypes(key),
         Task.SEQUENCES: as_pending(key),
         Task.RATE: key,
         Task.CORRECT: as_pending(key, _detectors_mistakes(plan, level, random)),

@@ -19,7 +19,14 @@ from capviewer.scoring.edits import propose
 from capviewer.scoring.hypnogram import NREM, Hypnogram, Stage
 from capviewer.scoring.phases import APhase, Subtype
 from capviewer.scoring.scoring import Scoring
-from capviewer.teaching.assignment import Assignment, Goal, Task, as_pending, truthful, untruths
+from capviewer.teaching.assignment import (
+    Assignment,
+    Goal,
+    Task,
+    as_pending,
+    truthful,
+    without_subtypes,
+)
 from capviewer.teaching.simulator.plan import (
     ALL_FAST,
     Pattern,
@@ -61,14 +68,16 @@ class Step:
 
     def assignment(self) -> Assignment:
         is_live = self.task in (Task.ARRANGE, Task.SLIDER)
-        plan, recording = (self.plan, in_memory(self.plan)) if is_live else truthful(self.plan)
+        plan, recording, faults = (
+            (self.plan, in_memory(self.plan), []) if is_live else truthful(self.plan)
+        )
         key = plan.truth
         if self.task in (Task.MARK, Task.CORRECT):
             key = key.with_phases(
                 p for p in key.a_phases if key.hypnogram.stage_at(p.onset_s) in NREM
             )
         text = self.text
-        if self.task == Task.MARK and (faults := untruths(plan, recording)):
+        if self.task == Task.MARK and faults:
             text += f"\n\n*For the author: {faults[0]}. Try another `strength` or `seed`.*"
         made = Assignment(
             self.task, self.title, text, recording, key, self._given(key), plan, self.page_s
@@ -83,7 +92,7 @@ class Step:
 
     def _given(self, key: Scoring) -> Scoring:
         if self.task == Task.SUBTYPE:
-            return as_pending(key, [replace(phase, subtype=Subtype.A1) for phase in key.a_phases])
+            return without_subtypes(key)
         if self.task == Task.SEQUENCES or (self.task == Task.CORRECT and self.marks is None):
             return as_pending(key)
         if self.marks is not None:

@@ -6,7 +6,7 @@ from pathlib import Path
 from capviewer.common.errors import CapviewerError
 from capviewer.common.words import figure
 from capviewer.report.document import Block, Document, Facts, Headline
-from capviewer.report.tables import Cell, Table, write_csv, write_workbook
+from capviewer.report.tables import Cell, Table, write_table
 from capviewer.teaching.marking import Fault
 from capviewer.teaching.results import FIGURES, SUFFIX, Result, load_result
 
@@ -70,10 +70,7 @@ def write_class_table(folder: Path, output: Path) -> Table:
         "Problem",
     ]
     table = Table("Results", header, [_row(file, header) for file in files], digits=2)
-    if output.suffix.lower() == ".xlsx":
-        write_workbook(output, {"Results": [table]}, titled=False)
-    else:
-        write_csv(output, table)
+    write_table(output, table, "Results")
     return table
 
 

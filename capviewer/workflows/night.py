@@ -9,22 +9,13 @@ from capviewer.common.folders import user_folder
 from capviewer.formats.align import align_to_recording
 from capviewer.formats.edf.reader import EdfRecording
 from capviewer.formats.options import ImportOptions
-from capviewer.formats.recognise import NO_OPTIONS, embedded_scoring, read_aligned
+from capviewer.formats.recognise import NO_OPTIONS, embedded_scoring, is_review, read_aligned
 from capviewer.formats.review_file import SUFFIX
 from capviewer.formats.review_store import ReviewStore, peek
 from capviewer.scoring.review import Review
 from capviewer.scoring.scoring import Scoring
 from capviewer.workflows import locations
 from capviewer.workflows.pairing import RECORDING_SUFFIXES, scorings_beside
-
-
-class SeveralScoringsError(AmbiguousError):
-    def __init__(self, recording: Path, found: list[Path]) -> None:
-        names = ", ".join(path.name for path in found)
-        super().__init__(
-            f"several hypnograms lie beside it ({names}); name one with --hypnogram", recording
-        )
-        self.found = found
 
 
 @dataclass
@@ -61,7 +52,10 @@ def find_stages(
     own = own_annotations(recording)
     found = [] if own.hypnogram else scorings_beside(recording.path, options)
     if len(found) > 1:
-        raise SeveralScoringsError(recording.path, found)
+        names = ", ".join(path.name for path in found)
+        raise AmbiguousError(
+            f"several hypnograms lie beside it ({names}); name one with --hypnogram", recording.path
+        )
     if not found:
         return own
     scoring = read_aligned(found[0], recording, options)
@@ -125,3 +119,13 @@ def recording_of(review_path: Path, review: Review) -> EdfRecording | None:
         except CapviewerError:
             continue
     return None
+
+
+def claim_for_review(path: Path, if_busy: str) -> ReviewStore:
+    """A file that the user has named for a review. The caller releases the store."""
+    if path.exists() and not is_review(path):
+        raise CapviewerError("it exists and is not a review, so it is not overwritten", path)
+    store = ReviewStore(path)
+    if not store.claim():
+        raise CapviewerError(if_busy, path)
+    return store

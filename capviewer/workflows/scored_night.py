@@ -55,7 +55,8 @@ def _with_a_phases(
     warnings = list(stages.warnings)
     for file in files:
         try:
-            found += filter(lambda other: other.a_phases, [read_aligned(file, recording, options)])
+            if (other := read_aligned(file, recording, options)).a_phases:
+                found.append(other)
         except CapviewerError as error:
             warnings.append(f"not used: {error}")
     if len(found) > 1:

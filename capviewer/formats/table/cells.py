@@ -37,7 +37,7 @@ def is_figure(cell: str) -> bool:
 def split_rows(text: str) -> list[Row]:
     """The rows that are neither empty nor comments."""
     if text.count("\n") > 2 * limits.ROWS:
-        raise CapviewerError(f"it has over {limits.ROWS} rows, which is the limit")
+        raise CapviewerError(limits.TOO_MANY_ROWS)
     lines = [line[:2000] for line in text.split("\n") if line.strip()]
     sample = lines[:: max(1, len(lines) // _SAMPLE_LINES)]
     separator = max(_SEPARATORS, key=lambda separator: _sense(sample, separator))
@@ -64,7 +64,7 @@ def kept_rows(numbered: Iterable[tuple[int, list[str]]]) -> list[Row]:
         if cells and not _COMMENT.match(cells[0]):
             rows.append(Row(line, cells))
         if len(rows) > limits.ROWS:
-            raise CapviewerError(f"it has over {limits.ROWS} rows, which is the limit")
+            raise CapviewerError(limits.TOO_MANY_ROWS)
     return rows
 
 

@@ -3,7 +3,7 @@
 import re
 from collections import Counter
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, lru_cache
 
 from capviewer.formats.dates import parse_stamp, possible_dates
 from capviewer.formats.labels import is_scoring_label, loose_stage_of, stage_of
@@ -41,6 +41,7 @@ _KEY = re.compile(r"([^\W\d][^:]{0,40}):(?!\S*\d\d:)\s*(.*)")
 _HEADER_WITHIN = 300
 
 
+@lru_cache(maxsize=1024)  # asked for every cell of a column
 def heading(cell: str) -> tuple[str | None, float]:
     """A column's role by its name, and its unit in seconds: EPOCHS and SAMPLES have none."""
     words = re.findall(r"[a-z0-9]+", folded(re.sub(r"[\[(]\s*[hH]+:.*", "", cell[:80])))

@@ -6,6 +6,7 @@ from collections.abc import Mapping
 from dataclasses import replace
 from itertools import pairwise
 
+from capviewer.common import limits
 from capviewer.common.errors import AmbiguousError, CapviewerError
 from capviewer.common.words import counted, quoted
 from capviewer.formats import labels
@@ -222,7 +223,7 @@ def _doubts_about_counting(table: Table) -> list[str]:
 def _stated_epoch(table: Table) -> float | None:
     for key in ("rate", "epoch length", "epoch duration"):
         found = re.fullmatch(r"([\d.,]+)\s*(s|sec|seconds)?", table.properties.get(key, "").lower())
-        if found and (length_s := parse_number(found[1])) and 1 <= length_s <= 300:
+        if found and (length_s := parse_number(found[1])) and limits.is_epoch_length(length_s):
             return length_s
     return None
 

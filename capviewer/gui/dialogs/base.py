@@ -4,9 +4,8 @@ from collections.abc import Callable
 
 from PySide6.QtWidgets import QDialog, QHeaderView, QTableWidget, QWidget
 
-from capviewer.common.errors import CapviewerError
 from capviewer.gui.theme import outline_tick_boxes
-from capviewer.gui.widgets import sentence, tell
+from capviewer.gui.widgets import attempt
 
 
 class Dialog(QDialog):
@@ -23,12 +22,7 @@ class Dialog(QDialog):
 
     def attempt(self, action: Callable[[], object]) -> bool:
         """A refusal is shown, and the dialog stays open with what was entered."""
-        try:
-            action()
-        except CapviewerError as error:
-            tell(self, sentence(str(error)))
-            return False
-        return True
+        return attempt(self, action)
 
 
 def grid(*titles: str) -> QTableWidget:

@@ -9,13 +9,12 @@ from PySide6.QtCore import QObject, QTimer, Signal
 
 from capviewer.common.errors import CapviewerError
 from capviewer.common.folders import user_folder
-from capviewer.formats.recognise import is_review
-from capviewer.formats.review_store import ReviewStore, peek
+from capviewer.formats.review_store import peek
 from capviewer.gui.state.session import Session
 from capviewer.scoring.review import Review
 from capviewer.workflows import locations
 from capviewer.workflows.autosave import DECISION_DELAY_S, PLACE_DELAY_S, Autosave
-from capviewer.workflows.night import Night
+from capviewer.workflows.night import Night, claim_for_review
 
 
 class Keeper(QObject):
@@ -93,11 +92,7 @@ class Keeper(QObject):
         if path.absolute() == self.path.absolute():
             self.save_now()
             return
-        if path.exists() and not is_review(path):
-            raise CapviewerError("it exists and is not a review, so it is not overwritten", path)
-        store = ReviewStore(path)
-        if not store.claim():
-            raise CapviewerError("this review is open in another window", path)
+        store = claim_for_review(path, "this review is open in another window")
         try:
             if peek(path, self.review.recording)[0]:
                 store.keep_aside("replaced")

@@ -53,7 +53,9 @@ class ComparisonPanel(QWidget):
             for line in _BUTTONS
         ]
         self.setLayout(column(names, self.state, *lines, figures, margin=6))
+        session.changed.connect(self._find_unsettled)
         session.selection_changed.connect(self._follow_selection)
+        self._find_unsettled()
         self._go_to_unsettled()
 
     def handlers(self) -> Handlers:
@@ -88,18 +90,18 @@ class ComparisonPanel(QWidget):
         )
         self._go_to_unsettled()
 
-    def _unsettled(self) -> list[int]:
-        return [
-            i
-            for i, point in enumerate(self.points)
-            if not consensus.is_settled(self.session.scoring, point)
+    def _find_unsettled(self) -> None:
+        scoring = self.session.scoring
+        self._unsettled = [
+            i for i, point in enumerate(self.points) if not consensus.is_settled(scoring, point)
         ]
 
     def _go_to_unsettled(self) -> None:
-        left = self._unsettled()
+        left = self._unsettled
         if self.points:
             self._show(next((i for i in left if i >= self.at), left[0] if left else self.at))
-        self._describe()
+        else:
+            self._describe()
 
     def _show(self, at: int) -> None:
         point = self.points[at]
@@ -124,7 +126,7 @@ class ComparisonPanel(QWidget):
         if not self.points:
             self.state.setText("The two scorings agree.")
             return
-        point, left = self.points[self.at], self._unsettled()
+        point, left = self.points[self.at], self._unsettled
         when = clock(self.session.recording.clock, point.onset_s)
         self.state.setText(
             f"{self.at + 1} of {counted(len(self.points), 'disagreement')}, {len(left)} unsettled\n"

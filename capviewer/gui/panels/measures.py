@@ -31,7 +31,5 @@ class MeasuresPanel(LazyPanel):
 
     def refresh(self) -> None:
         scoring = self.session.scoring
-        *tables, intervals = measure_tables(
-            measure(scoring, self.session.rules, self.rem.isChecked())
-        )
-        self.tables.show_tables([*tables, intervals, *map(variability_table, scoring.runs[-1:])])
+        tables = measure_tables(measure(scoring, self.session.rules, self.rem.isChecked()))
+        self.tables.show_tables([*tables, *map(variability_table, scoring.runs[-1:])])
