@@ -130,7 +130,7 @@ class Scoring:
         )
 
     def stages_only(self) -> "Scoring":
-        return replace(self, a_phases=(), runs=())
+        return replace(self, a_phases=(), runs=(), consensus_of=())
 
     def shifted(self, by_s: float) -> "Scoring":
         """The same night, with times counted from `by_s` earlier."""

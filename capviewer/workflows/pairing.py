@@ -97,18 +97,21 @@ def pairs_in(folder: Path) -> list[Pair]:
         pairs.append(Pair(_name(recording, folder), recording, tuple(scorings)))
     for file in (file for files in places.values() for file in files if file not in claimed):
         is_review = file.name.endswith(SUFFIX)
-        if is_review and _reviewed_name(file) in {recording.name for recording in recordings}:
+        if is_review and _is_of_any(file, recordings):
             continue  # a copy, a second scorer's or a consensus: the night has its row
         if is_review or file.suffix.lower() in SCORING_SUFFIXES:
             pairs.append(Pair(_name(file, folder), None, (file,)))
     return sorted(pairs, key=lambda pair: natural_order(pair.name))
 
 
-def _reviewed_name(review: Path) -> str:
+def _is_of_any(review: Path, recordings: Sequence[Path]) -> bool:
+    """By the samples: in a cohort, many recordings may be called night.edf."""
     try:
-        return load_review(review).recording.name
+        of = load_review(review).recording
+        namesakes = (path for path in recordings if path.name == of.name)
+        return any(EdfRecording(path).fingerprint == of.fingerprint for path in namesakes)
     except CapviewerError:
-        return ""
+        return False
 
 
 def _name(path: Path, folder: Path) -> str:

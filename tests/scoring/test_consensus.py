@@ -16,3 +16,8 @@ def test_only_the_place_where_a_scoring_changed_is_opened_again():
     changed = Sides(FIRST, scored((10, 5), (40, 5, "A3"), (70, 12)), SIDES.names)
     again = consensus.redraft(settled, SIDES, changed)
     assert (marks(again), again.pending_count) == ([(10, 5, "A1"), (40, 5, "A1")], 1)
+
+
+def test_a_review_begun_on_the_stages_of_a_consensus_is_no_consensus():
+    draft = consensus.draft(SIDES.first, SIDES.second)
+    assert draft.consensus_of and not draft.stages_only().consensus_of

@@ -1,5 +1,6 @@
 import csv
 import shutil
+from dataclasses import replace
 
 import pytest
 
@@ -7,12 +8,16 @@ import capviewer
 from capviewer.common.errors import CancelledError
 from capviewer.detectors.running import Request
 from capviewer.formats.recognise import NO_OPTIONS
+from capviewer.formats.review_file import dump_review
 from capviewer.report import statistics
 from capviewer.report.evaluation import evaluation_report
+from capviewer.scoring.review import Review
 from capviewer.workflows import batch
 from capviewer.workflows.evaluation import Trial, evaluate_folder
+from capviewer.workflows.locations import identity_of
 from capviewer.workflows.pairing import pairs_in, scorings_beside
 from tests.support.files import noise, write_edf, write_stages
+from tests.support.scorings import scored
 from tests.support.shared import DATA, expected, needs_shared
 
 SETTINGS = batch.Settings(Request())
@@ -121,3 +126,12 @@ def test_a_batch_takes_the_a_phases_from_a_file_of_their_own(night, simulated):
     (row,) = batch.run_batch(night.parent, night.with_name("cohort.csv"), SETTINGS, jobs=1)
     assert row["cap_time_s"] == capviewer.measure(truth).cap_time_s
     assert row["status"] == "reviewed"
+
+
+def test_a_review_is_passed_over_only_if_its_own_recording_has_a_row(night):
+    recording = capviewer.open_recording(night)
+    own = Review(scored((10, 5)), identity_of(recording))
+    other = replace(own, recording=replace(own.recording, fingerprint="another patient's"))
+    for name, review in (("copy", own), ("other", other)):
+        night.with_name(f"{name}.capviewer.json").write_text(dump_review(review), encoding="utf-8")
+    assert [pair.name for pair in pairs_in(night.parent)] == ["night.edf", "other.capviewer.json"]
