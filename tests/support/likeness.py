@@ -11,8 +11,8 @@ import numpy as np
 from scipy.signal import butter, find_peaks, sosfiltfilt
 
 import capviewer
-from capviewer.scoring.hypnogram import Stage
-from capviewer.teaching.simulator.plan import plan_night
+from capviewer.scoring.hypnogram import Hypnogram, Stage
+from capviewer.teaching.simulator.plan import Pattern, Plan, Planted, plan_night
 from capviewer.teaching.simulator.render import in_memory
 from tests.support.shared import dreams_excerpt, dreams_spindles
 
@@ -61,19 +61,45 @@ def _real_events(number, recording, scoring, samples, rate):
                 e.end_s,
             )
     slow = sosfiltfilt(butter(2, (0.5, 4), "bandpass", fs=rate, output="sos"), samples)
+    alpha = _alpha_ratio(samples, rate)
     for peak in find_peaks(-slow, 35, distance=2 * rate)[0]:  # a negative wave, then a positive one
         if stage_at(peak / rate) == Stage.N2 and slow[peak : peak + rate].max() - slow[peak] > 90:
             yield "K-complex", peak / rate - 0.4, peak / rate + 0.85
+            if np.median(alpha[peak + rate : peak + 4 * rate]) > 4 / 3:
+                yield "K-alpha", peak / rate - 0.4, peak / rate + 4
+    sharp = sosfiltfilt(butter(2, (1, 12), "bandpass", fs=rate, output="sos"), samples)
+    for peak in find_peaks(-sharp, 30, prominence=50, width=(0.05 * rate, 0.2 * rate))[0]:
+        if stage_at(peak / rate) == Stage.N1 and number != 3:  # there the heart passes for them
+            yield "vertex wave", peak / rate - 0.2, peak / rate + 0.45
+
+
+def _alpha_ratio(samples, rate):
+    """The RMS of alpha over a second, against its median."""
+    alpha = sosfiltfilt(butter(4, (8, 11), "bandpass", fs=rate, output="sos"), samples)
+    rms = np.sqrt(np.convolve(alpha**2, np.ones(rate) / rate, "same"))
+    return rms / np.median(rms)
 
 
 def _planted_events(plan):
     for e in plan.events:
         stage = plan.hypnogram.stage_at(e.onset_s)
+        if e.pattern == Pattern.K_ALPHA:
+            yield "K-alpha", e.onset_s, e.end_s
+        elif e.pattern == Pattern.VERTEX_WAVES:
+            yield "vertex wave", e.onset_s, e.onset_s + 0.65
         if stage == Stage.N2:
             kinds = {"A1": "slow burst", "A2": "polyphasic burst", "A3": "arousal"}
             yield kinds.get(e.subtype, e.pattern.removeprefix("single ")), e.onset_s, e.end_s
         elif stage == Stage.N3 and e.subtype == "A1":
             yield "slow burst in N3", e.onset_s, e.end_s
+
+
+def _rare_events():
+    """A night has too few of these."""
+    vertex = (Planted(Pattern.VERTEX_WAVES, t, 5) for t in range(12, 590, 20))
+    k_alpha = (Planted(Pattern.K_ALPHA, t, 4.4, 1 - 1.2 / 4.4) for t in range(612, 1190, 20))
+    stages = Hypnogram.from_epochs([Stage.N1] * 20 + [Stage.N2] * 20)
+    return Plan(stages, (*vertex, *k_alpha), 1200, 0)
 
 
 def likeness(folder):
@@ -97,6 +123,9 @@ def likeness(folder):
         128,
         [*_stages(plan.hypnogram), *_planted_events(plan)],
     )
+    rare = _rare_events()
+    spans = [s for s in _planted_events(rare) if s[0] in ("K-alpha", "vertex wave")]
+    _collect(simulated, in_memory(rare, ["C4-A1"]).read("C4-A1"), 128, spans)
     return {
         kind: tuple(
             Kind(np.median([b for b, _ in side[kind]], axis=0), [x for _, x in side[kind]])

@@ -109,8 +109,8 @@ def _vertex_waves(count: int, random: Random) -> np.ndarray:
     last_s = count / RATE_HZ - 0.35
     for at_s in np.linspace(0.2, last_s, max(round(last_s / 0.65), 2)):
         at_s += random.normal(0, 0.06)
-        shape = 0.42 * _bump(t, at_s + 0.19, 0.1) - _bump(t, at_s, random.uniform(0.04, 0.06))
-        waves += random.uniform(45, 80) * _VERTEX * shape
+        shape = 0.5 * _bump(t, at_s + 0.11, 0.045) - _bump(t, at_s, random.uniform(0.028, 0.04))
+        waves += random.uniform(36, 58) * _VERTEX * shape
     return waves
 
 
