@@ -145,6 +145,8 @@ class TablesView(QTextBrowser):
         super().__init__(openLinks=False)
         self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self._narrow = narrow
+        if narrow:  # Qt's tables come out a pixel too wide
+            self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
 
     def show_tables(self, tables: Sequence[Table]) -> None:
         place = self.verticalScrollBar().value()
@@ -155,6 +157,7 @@ class TablesView(QTextBrowser):
         rows = table.shown()
         if self._narrow and len(rows[0]) > 5 >= len(rows):
             rows = [[name.replace(", ", ",\xa0"), *rest] for name, *rest in zip(*rows, strict=True)]
+        if self._narrow and table.header:
             rows[0] = [name.replace(" ", "\n", 1) for name in rows[0]]  # or they run together
         cells = [
             "".join(

@@ -51,7 +51,7 @@ def compare(space: Workspace, new_window: Callable[[], Any]) -> None:
     if not second.a_phases:
         raise CapviewerError("it has no A phases to compare", path)
     (first, first_name), (second, second_name) = (
-        _marks(space.session.scoring, space.keeper.path.name),
+        _marks(space.session.scoring, f"the review of {recording.path.name}"),
         _marks(second, path.name),
     )
     sides = Sides(first, second, (first_name, second_name))

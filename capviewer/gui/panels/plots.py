@@ -22,6 +22,7 @@ class SmallPlot(pg.PlotWidget):
         self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self.setMouseEnabled(False, False)
         self.hideButtons()
+        self.getPlotItem().setContentsMargins(0, 7, 0, 0)  # room for the top figure
         self.getAxis("left").setWidth(26)
         self.getAxis("bottom").setHeight(16)
         self.setToolTip(unit)
