@@ -5,6 +5,7 @@ import pytest
 
 import capviewer
 from capviewer import CapviewerError
+from capviewer.formats.recordings.edf import reader
 from tests.support.files import (
     BDF_PLUS,
     EDF,
@@ -88,6 +89,18 @@ def test_a_gap_stays_a_gap(edf):
     assert (recording.gaps, recording.duration_s) == (((8, 100),), 120)
     assert np.isnan(recording.read("C4-A1", 8, 100)).all()
     assert np.array_equal(recording.read("C4-A1", 108, 12), whole[8 * 128 :])
+
+
+def test_any_stretch_has_the_samples_of_the_whole_and_nothing_where_there_is_none(edf, monkeypatch):
+    whole = capviewer.open_recording(edf).read("C4-A1")
+    nothing = np.full(3 * 128, np.nan)
+    timeline = np.concatenate([nothing, whole[: 8 * 128], nothing, whole[8 * 128 :], nothing])
+    recording = capviewer.open_recording(with_gap(edf, 8, 3))
+    monkeypatch.setattr(reader, "_BLOCK_BYTES", 2000)
+    ends = np.sort(np.random.default_rng(1).integers(len(timeline), size=(200, 2)))
+    for first, last in ends.tolist():
+        (read,) = recording.read_channels([0], first / 128 - 3, (last - first) / 128, float)
+        assert np.array_equal(read, timeline[first:last], equal_nan=True)
 
 
 def test_gaps_in_a_file_flagged_continuous_are_kept(edf):

@@ -25,7 +25,7 @@ from capviewer.signals.channels import Channel, ChannelType, channel_type, uniqu
 from capviewer.signals.recording import Annotation, Recording, sample_range
 
 SIMULATED_MARK = "simulated_by_capviewer"
-_BLOCK_BYTES = 8 << 20  # smaller reads make threads wait for each other
+_BLOCK_BYTES = 16 << 20  # smaller reads make threads wait for each other
 _JITTER_S = 0.001
 
 
@@ -83,14 +83,20 @@ class EdfRecording(Recording):
         self, indices: Sequence[int], start_s: float, duration_s: float, dtype: type = np.float32
     ) -> list[np.ndarray]:
         ranges = [sample_range(self.channels[i].rate_hz, start_s, duration_s) for i in indices]
-        read: list[np.ndarray] = [np.full(count, np.nan, dtype) for _, count in ranges]
+        read: list[np.ndarray] = [np.empty(count, dtype) for _, count in ranges]
+        filled = [0] * len(read)
         with naming(self.path), self.path.open("rb", buffering=0) as file:
             for segment, first, count in self._blocks(start_s, start_s + duration_s):
                 records = self._records(file, segment.first_record + first, count)
-                for index, (wanted, _), out in zip(indices, ranges, read, strict=True):
+                for i, (index, (wanted, _)) in enumerate(zip(indices, ranges, strict=True)):
                     signal, channel = self._signals[index], self.channels[index]
                     at = round(segment.onset_s * channel.rate_hz) + first * signal.samples - wanted
-                    _place(self._digital(records, signal), signal, channel.scale, out, at)
+                    digital = self._digital(records, signal)
+                    read[i][filled[i] : max(at, 0)] = np.nan  # a gap
+                    _place(digital, signal, channel.scale, read[i], at)
+                    filled[i] = max(filled[i], at + digital.size)
+        for out, count in zip(read, filled, strict=True):
+            out[count:] = np.nan
         return read
 
     def _blocks(self, start_s: float, end_s: float) -> list[tuple[Segment, int, int]]:
@@ -133,12 +139,21 @@ def _place(digital: np.ndarray, signal: Signal, scale: float, out: np.ndarray, a
     if last <= first:
         return
     target = out[first:last]
-    if last - first == digital.size:
-        target.reshape(digital.shape)[:] = digital
-    else:
-        target[:] = digital.reshape(-1)[first - at : last - at]
+    _copy_samples(digital, first - at, target)
     target *= signal.gain * scale
     target += signal.offset * scale
+
+
+def _copy_samples(records: np.ndarray, first: int, target: np.ndarray) -> None:
+    """Fill `target` from sample `first` on. Flattening the records would copy them once more."""
+    width = records.shape[1]
+    row, column = divmod(first, width)
+    head = min(width - column, len(target))
+    whole, tail = divmod(len(target) - head, width)
+    target[:head] = records[row, column : column + head]
+    target[head : head + whole * width].reshape(whole, width)[:] = records[row + 1 :][:whole]
+    if tail:
+        target[-tail:] = records[row + 1 + whole, :tail]
 
 
 def _segments(
