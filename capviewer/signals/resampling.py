@@ -4,6 +4,7 @@ from functools import lru_cache
 from math import gcd
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 
 MARGIN_S = 1
 """Whole seconds at each end of a block, which `resampled` uses up."""
@@ -19,15 +20,19 @@ def resampled(block: np.ndarray, seconds: int, from_hz: float, to_hz: int) -> np
     if from_hz != int(from_hz) or from_hz <= _HALF_WIDTH or _steps(int(from_hz), to_hz)[0] > 4096:
         return _by_fourier(block, seconds, to_hz)
     step, reach, kernel = _polyphase(int(from_hz), to_hz)
-    # One matrix product does every phase of the filter: far faster than a convolution.
+    # A matrix product does every phase of the filter: far faster than a convolution. Taken a
+    # step at a time, the rows do not overlap, so the product need not copy them.
     first = MARGIN_S * int(from_hz) - reach
-    rows = np.lib.stride_tricks.sliding_window_view(block[first:], len(kernel))[::step]
-    return (np.ascontiguousarray(rows[: seconds * int(from_hz) // step]) @ kernel).reshape(-1)
+    rows = sliding_window_view(block[first:], len(kernel))[::step][: seconds * int(from_hz) // step]
+    out = rows[:, :step] @ kernel[:step]
+    for at in range(step, len(kernel), step):
+        out += rows[:, at : at + step] @ kernel[at : at + step]
+    return out.reshape(-1)
 
 
 def _steps(from_hz: int, to_hz: int) -> tuple[int, int]:
     """Samples in and out of one row of the product: a whole fraction of a second."""
-    parts = gcd(from_hz, to_hz, 2)
+    parts = gcd(from_hz, to_hz, 4)
     return from_hz // parts, to_hz // parts
 
 
