@@ -4,6 +4,7 @@ import csv
 import io
 import re
 from collections.abc import Iterable, Iterator
+from functools import lru_cache
 from typing import Any, NamedTuple
 
 from capviewer.common import limits
@@ -40,6 +41,7 @@ class Row(NamedTuple):
         return bool(_COMMENT.match(self.cells[0]))
 
 
+@lru_cache(maxsize=2048)  # each cell is asked about once for each possible separator
 def is_figure(cell: str) -> bool:
     return cell[:1] != "" and (parse_number(cell) is not None or parse_stamp(cell) is not None)
 
