@@ -1,4 +1,7 @@
-"""Spread array work over the cores. numpy lets go of the interpreter lock while it computes."""
+"""Spread array work over the cores. numpy lets go of the interpreter lock while it computes.
+
+Threads wait for that lock between calls, so a few large calls beat many that fit the cache.
+"""
 
 import os
 from collections.abc import Callable, Sequence

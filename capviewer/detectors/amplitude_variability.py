@@ -17,16 +17,18 @@ from capviewer.scoring.phases import Candidate, Kind
 from capviewer.signals.activity import LeadActivity
 from capviewer.signals.eeg import RATE_HZ, Eeg
 from capviewer.signals.filters import band_pass, band_stop, filtered
+from capviewer.signals.masks import widened
 
 PARAMETERS = (
     Parameter("variability", "Variability threshold (S)", 1.6, 1.0, 5.0),
     Parameter("amplitude", "Amplitude threshold, times the RMS", 1.5, 0.5, 5.0),
 )
 BLOCK_S = 30
+_NEAR_S = 3  # equations 19 and 20 read this far outside NREM
 _SIGMA_HZ = (11.0, 15.0)
 _BLOCK = BLOCK_S * RATE_HZ
 _HALF = RATE_HZ // 2
-_BLOCKS_AT_ONCE = 80
+_BLOCKS_AT_ONCE = 200
 _SAMPLES_AT_ONCE = 8208  # over numpy's buffer size, under which it would copy them first
 _TINY = np.float32(1e-20)
 _REASONS = {
@@ -63,7 +65,9 @@ def _fast_without_spindles(hz: np.ndarray) -> np.ndarray:
 
 def mark_lead(eeg: Eeg, job: Job, variant: Variant) -> LeadMarks:
     nrem, parameters = job.nrem, job.parameters
-    bands = filtered(eeg.samples, eeg.rate_hz, [band_pass(SLOW_HZ), _fast_without_spindles])
+    in_a_window = widened(nrem, 2 * BLOCK_S + _NEAR_S)
+    responses = band_pass(SLOW_HZ), _fast_without_spindles
+    bands = filtered(eeg.samples, eeg.rate_hz, responses, in_a_window)
     marks, evidence = [], []
     for name, signal in zip(("slow", "fast"), bands, strict=True):
         variable, loud = _band_ratios(signal, eeg.usable, nrem, parameters, variant)
@@ -92,7 +96,7 @@ def _band_ratios(
     x = np.pad(signal, (padding[0] * RATE_HZ, padding[1] * RATE_HZ)).reshape(-1, RATE_HZ)
     x[~present] = 0
     rms = _rms(x, present, np.pad(nrem, padding), variant.local_threshold)
-    near_nrem = np.convolve(np.pad(nrem & usable, padding), np.ones(7), "same")[BLOCK_S:-BLOCK_S]
+    near_nrem = widened(np.pad(nrem & usable, padding), _NEAR_S)[BLOCK_S:-BLOCK_S]
     wanted = np.flatnonzero(near_nrem.reshape(-1, BLOCK_S).any(1))
     windows = sliding_window_view(x.reshape(-1), 3 * _BLOCK)[::_BLOCK]
     presence = sliding_window_view(present, 3 * BLOCK_S)[::BLOCK_S]

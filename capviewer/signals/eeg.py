@@ -15,7 +15,7 @@ from capviewer.signals.recording import Recording, combine
 from capviewer.signals.resampling import MARGIN_S, resampled
 
 RATE_HZ = 64
-_BLOCK_S = 400
+_BLOCK_S = 1000
 _TILE_S = 10
 _LOOKS = 32  # in a second, for clipping
 
@@ -109,5 +109,6 @@ def _looks(seconds: int, rate_hz: float) -> np.ndarray:
 
 def _moves(seconds: np.ndarray) -> np.ndarray:
     """False for a second that is flat, to within the rounding of its offset."""
-    middle = seconds[:, seconds.shape[1] // 4 : -seconds.shape[1] // 4 : 3]
-    return np.ptp(middle, axis=1) > 2e-6 * np.abs(middle[:, 0])
+    # numpy is far quicker along a few long rows than along many short ones.
+    middle = seconds[:, seconds.shape[1] // 4 : -seconds.shape[1] // 4 : 3].T.copy()
+    return np.ptp(middle, axis=0) > 2e-6 * np.abs(middle[0])

@@ -14,7 +14,7 @@ Band = tuple[float, float]
 
 _FRAME_S = 128
 _MARGIN_S = 14  # the ringing of a 0.3 Hz corner has died away by then
-_FRAMES_AT_ONCE = 16
+_FRAMES_AT_ONCE = 48
 _TINY = 1e-9
 
 
@@ -34,8 +34,16 @@ def _detuning(hz: np.ndarray, band: Band) -> np.ndarray:
     return (hz**2 - band[0] * band[1]) / (np.maximum(hz, _TINY) * (band[1] - band[0]))
 
 
-def filtered(samples: np.ndarray, rate_hz: int, responses: Sequence[Response]) -> list[np.ndarray]:
-    """One long signal through each response, in overlapping frames that fit the cache."""
+def filtered(
+    samples: np.ndarray,
+    rate_hz: int,
+    responses: Sequence[Response],
+    needed: np.ndarray | None = None,
+) -> list[np.ndarray]:
+    """One long signal through each response, in overlapping frames.
+
+    `needed` has one flag a second. A frame with no needed second is left at 0.
+    """
     from scipy import fft  # faster than numpy's on many rows, and slow to import
 
     frame, margin = _FRAME_S * rate_hz, _MARGIN_S * rate_hz
@@ -45,9 +53,12 @@ def filtered(samples: np.ndarray, rate_hz: int, responses: Sequence[Response]) -
     gains = [
         response(fft.rfftfreq(frame, 1 / rate_hz)).astype(np.float32) for response in responses
     ]
-    outputs = [np.empty((len(frames), hop), np.float32) for _ in responses]
-    for first in range(0, len(frames), _FRAMES_AT_ONCE):
-        rows = slice(first, first + _FRAMES_AT_ONCE)
+    outputs = [np.zeros((len(frames), hop), np.float32) for _ in responses]
+    wanted = np.arange(len(frames))
+    if needed is not None:
+        wanted = np.unique(np.flatnonzero(needed) * rate_hz // hop)
+    for first in range(0, len(wanted), _FRAMES_AT_ONCE):
+        rows = wanted[first : first + _FRAMES_AT_ONCE]
         spectra = fft.rfft(frames[rows])
         for gain, output in zip(gains, outputs, strict=True):
             output[rows] = fft.irfft(spectra * gain, overwrite_x=True)[:, margin:-margin]

@@ -2,7 +2,8 @@ import numpy as np
 import pytest
 
 import capviewer
-from capviewer.signals.eeg import load_eeg
+from capviewer.signals.eeg import _BLOCK_S, load_eeg
+from capviewer.signals.filters import band_pass, filtered
 from capviewer.signals.montage import Style
 from capviewer.signals.page import Stretch, read_page, thinned
 from capviewer.signals.spectra import dominant_frequency, spectrum
@@ -62,10 +63,13 @@ def test_thinning_keeps_every_peak():
 
 @pytest.mark.parametrize("rate", [50, 64, 100, 128, 200, 250, 512])
 def test_resampling_keeps_amplitude_and_time_across_blocks(tmp_path, rate):
-    recording = tone(tmp_path, 9, rate, 250)
+    seconds = _BLOCK_S + 50
+    recording = tone(tmp_path, 9, rate, seconds)
     (eeg,) = load_eeg(recording, [recording.lead("C4-A1")])
     assert (
-        np.abs(eeg.samples - 100 * np.sin(2 * np.pi * 9 * np.arange(250 * 64) / 64))[64:-64].max()
+        np.abs(eeg.samples - 100 * np.sin(2 * np.pi * 9 * np.arange(seconds * 64) / 64))[
+            64:-64
+        ].max()
         < 0.3
     )
 
@@ -79,3 +83,14 @@ def test_the_spectrum_holds_the_signals_power(tmp_path):
     samples = tone(tmp_path, 13).read("C4-A1")
     assert spectrum(samples, 256)[1].sum() * 0.5 == pytest.approx(5000, rel=0.01)
     assert dominant_frequency(samples[:256], 256) == pytest.approx(13, abs=0.1)
+
+
+def test_filtering_only_where_needed_gives_the_same_samples_there():
+    samples, needed = noise(950, 64).astype(np.float32), np.zeros(950, bool)
+    needed[[0, 399, 400, 949]] = True
+    (whole,), (part,) = (
+        filtered(samples, 64, [band_pass((0.3, 4.5))], flags) for flags in (None, needed)
+    )
+    there = np.repeat(needed, 64)
+    assert part[there] == pytest.approx(whole[there], abs=1e-4)
+    assert not part[200 * 64 : 250 * 64].any()
