@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from capviewer.common.caching import kept_for_same_objects
 from capviewer.common.spans import Spans
 from capviewer.scoring import edits
 from capviewer.scoring.hypnogram import NREM
@@ -18,7 +19,9 @@ def hints_in(scoring: Scoring, start_s: float, end_s: float) -> list[Candidate]:
     """The last run's, but none where an event is or was, or where one was dismissed."""
     if not scoring.runs or scoring.consensus_of:
         return []
-    found = [h for h in scoring.runs[-1].hints if h.onset_s < end_s and h.end_s > start_s]
+    every = scoring.runs[-1].hints
+    onsets_s, ends_s = _times(every)
+    found = [every[i] for i in np.flatnonzero((onsets_s < end_s) & (ends_s > start_s))]
     if not found:
         return []
     near = [scoring.a_phases[i] for i in np.flatnonzero(_near(scoring, start_s, end_s))]
@@ -83,6 +86,11 @@ def accept(
 
 def dismiss(scoring: Scoring, hint: Candidate) -> Scoring:
     return replace(scoring, dismissed=(*scoring.dismissed, (hint.onset_s, hint.end_s)))
+
+
+@kept_for_same_objects
+def _times(hints: tuple[Candidate, ...]) -> np.ndarray:
+    return np.array([[hint.onset_s for hint in hints], [hint.end_s for hint in hints]])
 
 
 def _near(scoring: Scoring, start_s: float, end_s: float) -> np.ndarray:
