@@ -116,16 +116,19 @@ class Structure:
         whole = Spans(self.sequences)
         return whole - self.gaps if self.rules.whole_sequences else whole & self.nrem
 
-    @property
+    @cached_property
     def cap_rate_percent(self) -> float | None:
         return 100 * self.cap.total_s / self.nrem.total_s if self.nrem else None
 
 
 def apply_rules(scoring: Scoring, rules: RuleSet = ATLAS, with_pending: bool = False) -> Structure:
     """Find the sequences among the accepted A phases, and the pending ones if asked."""
+    return structure_of(scoring, rules, scoring.columns, chosen_phases(scoring, with_pending))
+
+
+def chosen_phases(scoring: Scoring, with_pending: bool) -> np.ndarray:
     columns = scoring.columns
-    chosen = ~columns.has(Status.REJECTED) if with_pending else columns.has(Status.ACCEPTED)
-    return structure_of(scoring, rules, columns, chosen)
+    return ~columns.has(Status.REJECTED) if with_pending else columns.has(Status.ACCEPTED)
 
 
 def structure_of(

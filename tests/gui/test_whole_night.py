@@ -17,6 +17,7 @@ from capviewer.gui.traces import view as view_module
 from capviewer.gui.traces.marks import MarkPainter
 from capviewer.scoring.completeness import completeness
 from capviewer.scoring.hypnogram import NREM
+from capviewer.scoring.rules import apply_rules
 from tests.benchmarks.scorer import ScriptedScorer
 from tests.support.driver import NO_KEY, pick, press_button
 from tests.support.files import noise, write_edf
@@ -341,3 +342,27 @@ def test_candidates_outside_the_analysed_period_are_not_counted_as_left_to_do(re
     assert reviewer.space.rate.outlook.text() == "Nothing is pending"
     assert reviewer.space.status.reviewed.text() == "3 of 3 events, 2 of 2 min of NREM reviewed"
     assert "0 not reviewed, 1 outside the analysed period" in review(reviewer).in_words()
+
+
+def test_the_rate_that_was_made_ready_ahead_is_never_that_of_another_decision(reviewer):
+    session = reviewer.session
+    for key in ("Return", "Delete", "Ctrl+Z", "3", "Space", "Ctrl+Z", "Return", "H", "R", "H"):
+        reviewer.view.repaint()
+        reviewer.until(lambda: session.idle.is_done)
+        reviewer.press(key)
+        for with_pending in (False, True):
+            shown = session.structure(with_pending)
+            right = apply_rules(session.scoring, session.rules, with_pending)
+            assert shown.cap_rate_percent == right.cap_rate_percent
+            assert shown.nrem.total_s == right.nrem.total_s
+            assert shown.subtype.tolist() == right.subtype.tolist()
+            assert shown.row_of.tolist() == right.row_of.tolist()
+
+
+def test_a_decision_that_turns_the_page_tells_the_panels_of_its_selection_once(reviewer):
+    session, told = reviewer.session, []
+    reviewer.press("Return")
+    start_s = session.pager.start_s
+    session.selection_changed.connect(lambda: told.append(session.selected.onset_s))
+    reviewer.press("Return")
+    assert (told, session.pager.start_s > start_s) == ([110], True)

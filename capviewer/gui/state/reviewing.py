@@ -1,6 +1,6 @@
 """The deciding keys of a night's review. They go through all of NREM in order, page by page."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from functools import partial
 
 from capviewer.common.errors import CapviewerError
@@ -21,6 +21,7 @@ class Reviewing:
     def __init__(self, session: Session, pressed_at: Callable[[], float]) -> None:
         self.session, self._pressed_at = session, pressed_at
         self._passed: set[Candidate] = set()  # hints that the keys have stopped on
+        session.idle.jobs.append(self._foresee)
 
     def handlers(self) -> Handlers:
         keys: Handlers = {
@@ -41,7 +42,8 @@ class Reviewing:
             session.require_unlocked()
             if not session.painted.was_showing(session.scene, self._pressed_at()):
                 raise CapviewerError(TOO_EARLY)
-            action()
+            with session.one_move():
+                action()
 
         return {name: partial(guarded, action) for name, action in handlers.items()}
 
@@ -102,6 +104,16 @@ class Reviewing:
 
     def select_first(self) -> None:
         self._stop_at(next(iter(self._stops(self.session.scoring)), None))
+
+    def _foresee(self) -> Iterator[object]:
+        """The two likeliest keys: Enter for the selected candidate, and Space for the page."""
+        session = self.session
+        due = paging.due_on(session.scoring, session.pager.page)
+        for phases in (due, [phase for phase in due if phase is session.selected]):
+            ids, decision = {phase.id for phase in phases}, session.decision()
+            yield session.foresee(
+                edits.amend(session.scoring, ids, decision, status=Status.ACCEPTED)
+            )
 
     def _is_in_view(self, phase: APhase) -> bool:
         page = self.session.pager.page

@@ -1,6 +1,7 @@
 """One scoring being worked on: its history, its structure under the rules, and the selection."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import replace
 
 import numpy as np
@@ -14,13 +15,14 @@ from capviewer.gui.idle import IdleWork
 from capviewer.gui.state import paging
 from capviewer.gui.state.pager import Pager
 from capviewer.gui.state.painted import Painted, Scene
+from capviewer.gui.state.structures import Structures
 from capviewer.scoring import coverage, hints
 from capviewer.scoring.automatic_stages import doubtful_epochs
 from capviewer.scoring.completeness import why_provisional
 from capviewer.scoring.hypnogram import NREM
 from capviewer.scoring.phases import APhase, Candidate, Decision, Manner, Status
 from capviewer.scoring.review import History, Place, Step, now
-from capviewer.scoring.rules import ATLAS, RuleSet, Structure, apply_rules
+from capviewer.scoring.rules import ATLAS, RuleSet, Structure
 from capviewer.scoring.scoring import Scoring
 from capviewer.signals.activity import Activity
 from capviewer.signals.derivation import Lead, find_lead
@@ -57,7 +59,8 @@ class Session(QObject):
         self._why_provisional: tuple[str, ...] | None = None
         self._doubtful: tuple[object, Spans] = None, Spans()
         self._effects: tuple[object, dict[object, str]] = None, {}
-        self._structures: dict[bool, Structure] = {}
+        self._structures = Structures()
+        self._is_moving = False
         self._leads: list[Lead] | None = None
         self._find_selected()
         self.pager.moved.connect(self._keep_selection_in_view)
@@ -143,9 +146,12 @@ class Session(QObject):
         return next((i for i, p in enumerate(self.scoring.a_phases) if p.id == phase_id), None)
 
     def structure(self, with_pending: bool = False) -> Structure:
-        if with_pending not in self._structures:
-            self._structures[with_pending] = apply_rules(self.scoring, self.rules, with_pending)
-        return self._structures[with_pending]
+        return self._structures.of(self.scoring, self.rules, with_pending)
+
+    def foresee(self, scoring: Scoring) -> object:
+        """Work out now what the window would show of that scoring."""
+        structure = self._structures.of(scoring, self.rules, with_pending=False)
+        return structure.cap_rate_percent, structure.cycles
 
     def indices_in(self, start_s: float, end_s: float) -> list[int]:
         columns = self.scoring.columns
@@ -184,17 +190,27 @@ class Session(QObject):
         self.rules = rules
         self._became(None)
 
+    @contextmanager
+    def one_move(self) -> Iterator[None]:
+        """The panels hear only where the selection ends, and not of each step on its way."""
+        self._is_moving = True
+        try:
+            yield
+        finally:
+            self._is_moving = False
+            self._announce_selection()
+
     def select(self, index: int | None, reveal: bool = True) -> None:
         self.index, self.hint = index, None
         phase = self.selected
         self._selected_id = phase.id if phase else None
         if phase and reveal:
             self.pager.reveal(phase.onset_s, phase.end_s)
-        self.selection_changed.emit()
+        self._announce_selection()
 
     def select_hint(self, hint: Candidate) -> None:
         self.index, self._selected_id, self.hint = None, None, hint
-        self.selection_changed.emit()
+        self._announce_selection()
 
     def next_pending(self) -> int | None:
         """The next after the selection, or else the first of the night. Unsure ones come last."""
@@ -239,12 +255,15 @@ class Session(QObject):
         self.said.emit(f"{verb}: {step.name}")
 
     def _became(self, focus: int | None) -> None:
-        self._structures.clear()
         self._unseen = self._why_provisional = self.hint = None
         self._selected_id = self._selected_id if focus is None else focus
         self._find_selected()
         self.changed.emit()
-        self.selection_changed.emit()
+        self._announce_selection()
+
+    def _announce_selection(self) -> None:
+        if not self._is_moving:
+            self.selection_changed.emit()
 
     def _find_selected(self) -> None:
         phases, index = self.scoring.a_phases, self.index
