@@ -44,6 +44,13 @@ def undecided(scoring: Scoring) -> np.ndarray:
     return np.flatnonzero(columns.has(Status.PENDING) & inside)
 
 
+def left_to_review(scoring: Scoring) -> Spans:
+    """The NREM of which it is not yet known whether it has an A phase."""
+    columns, pending = scoring.columns, undecided(scoring)
+    under = Spans(np.column_stack([columns.onset_s[pending], columns.end_s[pending]]))
+    return unseen(scoring) | (under & nrem_to_review(scoring))
+
+
 def is_gone_through(scoring: Scoring) -> bool:
     """Whether the absence of an A phase means that a person saw none."""
     return not (len(undecided(scoring)) or unseen(scoring))

@@ -114,5 +114,7 @@ def _with_a_phases(
         names = ", ".join(other.source for other in found)
         raise CapviewerError(f"several files hold A phases for it: {names}", recording.path)
     warnings += [f"the A phases are from {other.source}" for other in found]
-    stages = with_events(stages, found[0].events if found else ())
-    return replace(stages, a_phases=found[0].a_phases if found else (), warnings=tuple(warnings))
+    if found:
+        stages = with_events(stages, found[0].events)
+        stages = replace(stages, a_phases=found[0].a_phases, viewing=found[0].viewing)
+    return replace(stages, warnings=tuple(warnings))

@@ -10,9 +10,11 @@ import capviewer
 from capviewer.formats.exports.export import FORMATS, export
 from capviewer.formats.scorings.align import align_to_scoring
 from capviewer.formats.scorings.recognise import NO_OPTIONS
-from capviewer.scoring.phases import Event
+from capviewer.scoring.coverage import with_shown
+from capviewer.scoring.edits import draw
+from capviewer.scoring.phases import Event, Subtype
 from capviewer.scoring.scoring import AutomaticStages
-from tests.support.scorings import marks, proposed, scored
+from tests.support.scorings import SOMEONE, marks, proposed, scored
 from tests.support.shared import DATA, needs_shared
 
 PLAIN = proposed(
@@ -103,3 +105,19 @@ def test_an_export_never_overwrites_an_input_or_a_recording(night):
         with pytest.raises(capviewer.CapviewerError, match="never overwritten"):
             export(DATED, target, [scoring])
     assert (night.read_bytes(), scoring.read_bytes()) == before
+
+
+@pytest.mark.parametrize("suffix", FORMATS)
+@pytest.mark.parametrize("pending", [(), ((250.25, 4),)])
+@pytest.mark.parametrize("shown_s", [200.5, 600])
+def test_an_export_is_final_only_if_its_review_was(tmp_path, suffix, pending, shown_s):
+    night = with_shown(proposed(scored(), *pending), (0, shown_s))
+    for onset_s in (40, 70, 100):
+        night = draw(night, onset_s, onset_s + 5, Subtype.A1, SOMEONE)
+    warnings = export(night, tmp_path / f"out{suffix}")
+    back = capviewer.read_scoring(tmp_path / f"out{suffix}")
+    left_s = 600 - 200.5 if shown_s < 600 else 4 * len(pending)
+    review = capviewer.measure(back).review
+    assert (review.provisional, review.unseen_nrem_s or 0) == (left_s > 0, left_s)
+    assert any("CAP not reviewed" in warning for warning in warnings) == (left_s > 0)
+    assert (back.events, back.warnings) == ((), ())

@@ -11,11 +11,12 @@ from capviewer.common.atomic import write_atomically
 from capviewer.common.errors import CapviewerError
 from capviewer.formats.dates import UNKNOWN_DATE
 from capviewer.formats.exports import bids, luna, remlogic
-from capviewer.formats.exports.rows import Rows, decimal, from_zero, rows_of
+from capviewer.formats.exports.rows import Rows, decimal, from_zero, not_reviewed, rows_of
 from capviewer.formats.recordings.edf.header import looks_like_edf
 from capviewer.formats.recordings.edf.reader import EdfRecording
 from capviewer.formats.recordings.edf.writer import write_annotations
 from capviewer.formats.scorings.align import is_aligned
+from capviewer.formats.scorings.labels import NOT_REVIEWED
 from capviewer.formats.text import as_text_cell, for_excel
 from capviewer.scoring.completeness import completeness
 from capviewer.scoring.hypnogram import Stage
@@ -75,10 +76,13 @@ def _about_completeness(scoring: Scoring) -> list[str]:
     if not scoring.a_phases and not scoring.runs:
         is_expected = scoring.automatic_stages or not is_aligned(scoring)
         return [] if is_expected else ["no A phase has been scored, so it holds none"]
-    return [
-        f"the scoring is provisional ({'; '.join(causes)}), but the export cannot say so: "
-        "it will read back as a whole scoring"
-    ]
+    state = f"the scoring is provisional ({'; '.join(causes)})"
+    if not_reviewed(scoring):
+        return [
+            f'{state}. The export marks what is left as "{NOT_REVIEWED}", but other programs '
+            "may take it for a whole scoring"
+        ]
+    return [f"{state}, but the export cannot say so. It may be taken for a whole scoring"]
 
 
 def _about_zero(scoring: Scoring, writer: _Writer, from_recording: bool) -> list[str]:

@@ -12,6 +12,7 @@ from capviewer.formats.scorings import labels
 from capviewer.formats.scorings.marks import Mark
 from capviewer.scoring.automatic_stages import doubtful_epochs
 from capviewer.scoring.completeness import scorers
+from capviewer.scoring.coverage import left_to_review
 from capviewer.scoring.hypnogram import Stage
 from capviewer.scoring.scoring import Scoring
 
@@ -39,6 +40,7 @@ def rows_of(scoring: Scoring, stage_names: Mapping[Stage, str], a_phase_prefix: 
     marks = [Mark(a, b - a, stage_names.get(s, s)) for a, b, s in scoring.hypnogram.epochs()]
     marks += [Mark(a, b - a, labels.GAP) for a, b in gaps]
     marks += [Mark(a, b - a, labels.ARTEFACT) for a, b in scoring.artefacts]
+    marks += [Mark(a, b - a, labels.NOT_REVIEWED) for a, b in not_reviewed(scoring)]
     marks += _events(scoring)
     marks += [
         Mark(phase.onset_s, phase.duration_s, a_phase_prefix + phase.subtype, phase.note)
@@ -50,6 +52,11 @@ def rows_of(scoring: Scoring, stage_names: Mapping[Stage, str], a_phase_prefix: 
     marks.sort(key=lambda mark: mark.onset_s)
     scorer = ", ".join(scorers(scoring))
     return Rows(marks, scoring.start, scoring.date_known, scoring, scorer)
+
+
+def not_reviewed(scoring: Scoring) -> Spans:
+    """An export with no A phase needs no such rows: nobody takes it for a scoring of CAP."""
+    return left_to_review(scoring) if scoring.accepted else Spans()
 
 
 def _events(scoring: Scoring) -> list[Mark]:

@@ -16,6 +16,7 @@ from capviewer.formats.scorings.epochs import ROUNDING_S, epoch_length, with_len
 from capviewer.formats.scorings.marks import Mark, Marks
 from capviewer.formats.scorings.options import ImportOptions
 from capviewer.formats.text import parse_number
+from capviewer.scoring.coverage import with_unseen
 from capviewer.scoring.hypnogram import Bout, Hypnogram, Stage
 from capviewer.scoring.scoring import Scoring
 
@@ -31,7 +32,7 @@ def assemble(found: Marks, options: ImportOptions) -> Scoring:
     hypnogram, others = _hypnogram(reading, warnings)
     others += events.lights_of_epochs(reading.staged, others)
     own = [mark for mark in others if labels.marker_of(mark.label)]
-    return Scoring(
+    scoring = Scoring(
         hypnogram=hypnogram,
         a_phases=events.a_phases(others, found.scorer, warnings),
         events=events.other_events(others, warnings),
@@ -44,6 +45,8 @@ def assemble(found: Marks, options: ImportOptions) -> Scoring:
         automatic_stages=events.automatic_stages(own) or found.automatic,
         warnings=tuple(warnings),
     )
+    left = Spans(events.marked_spans(own, labels.NOT_REVIEWED))
+    return with_unseen(scoring, left) if left else scoring
 
 
 def _check_times(marks: Sequence[Mark]) -> None:

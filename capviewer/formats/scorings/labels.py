@@ -15,9 +15,10 @@ SIMULATED = "Simulated night"
 AUTOMATIC = "Automatic stages"  # then a colon and the method
 STAGING_LEAD = "Staging lead"  # then a colon and the lead
 DOUBTFUL = "Doubtful stage"
+NOT_REVIEWED = "CAP not reviewed"
 _MARKERS = {
     name.lower(): name
-    for name in (GAP, ARTEFACT, START, SIMULATED, AUTOMATIC, STAGING_LEAD, DOUBTFUL)
+    for name in (GAP, ARTEFACT, START, SIMULATED, AUTOMATIC, STAGING_LEAD, DOUBTFUL, NOT_REVIEWED)
 }
 LIGHTS_OFF, LIGHTS_ON = "Lights off", "Lights on"
 
