@@ -17,6 +17,7 @@ from capviewer.formats.scorings.recognise import (
 )
 from capviewer.formats.stored.review_file import SUFFIX
 from capviewer.formats.stored.review_store import ReviewStore, peek
+from capviewer.scoring.hypnogram import STAGED
 from capviewer.scoring.review import Review
 from capviewer.scoring.scoring import Scoring
 from capviewer.signals.recording import Recording
@@ -76,6 +77,8 @@ def find_stages(
     beside = [] if hypnogram or own.hypnogram else scorings_beside(recording.path, options)
     path = ask.which(recording, beside) if len(beside) > 1 else next(iter(beside), hypnogram)
     found = ask.read(path, recording, options) if path else None
+    if own.hypnogram and not hypnogram:
+        return replace(own, warnings=(*own.warnings, *_passed_over(recording, own, options)))
     if not (path and found):
         return own
     found = replace(
@@ -84,6 +87,28 @@ def find_stages(
         events=tuple(dict.fromkeys(found.events + own.events)),
     )
     return found if hypnogram else ask.found_beside(found, path)
+
+
+def _passed_over(recording: Recording, own: Scoring, options: ImportOptions) -> list[str]:
+    """A lab often corrects its stages after the recording was exported."""
+    notes = []
+    for file in scorings_beside(recording.path, options):
+        with suppress(CapviewerError):
+            other = read_aligned(file, recording, options)
+            if stages_differ(own, other) or len(other.a_phases) > len(own.a_phases):
+                notes.append(
+                    f"the stages inside the recording were used, but {file.name} beside it has "
+                    "another scoring. To use that one, open it as the hypnogram"
+                )
+    return notes
+
+
+def stages_differ(first: Scoring, second: Scoring) -> bool:
+    """Where both have a stage."""
+    return any(
+        (first.hypnogram.spans(stage) & second.hypnogram.spans(*set(STAGED) - {stage})).total_s > 1
+        for stage in STAGED
+    )
 
 
 def own_annotations(recording: Recording) -> Scoring:

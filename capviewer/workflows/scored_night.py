@@ -9,7 +9,7 @@ from capviewer.formats.scorings.recognise import read_aligned, read_scoring
 from capviewer.scoring.scoring import Scoring
 from capviewer.signals.recording import Recording
 from capviewer.workflows.event_files import with_event_files, with_events
-from capviewer.workflows.night import open_samples, own_annotations
+from capviewer.workflows.night import find_stages, open_samples, own_annotations, stages_differ
 from capviewer.workflows.pairing import Pair, only_scoring
 from capviewer.workflows.reviews import StoredReview, for_figures, reviews_of
 
@@ -59,11 +59,7 @@ def _stages_and_phases(
     file = only_scoring(pair.recording, pair.scorings, options)
     if untouched and not file:
         return untouched
-    scoring = read_aligned(file, recording, options) if file else own_annotations(recording)
-    if not scoring.hypnogram:
-        raise NoStagesError("no hypnogram was found for it", pair.recording)
-    if file:  # as in the window
-        scoring = with_events(scoring, own_annotations(recording).events)
+    scoring = _paired_stages(recording, file, options)
     if not scoring.a_phases:
         scoring = _with_a_phases(
             scoring, [f for f in pair.scorings if f != file], recording, options
@@ -73,6 +69,18 @@ def _stages_and_phases(
         if untouched and not scoring.a_phases
         else (recording, scoring, file or pair.recording)
     )
+
+
+def _paired_stages(recording: Recording, file: Path | None, options: ImportOptions) -> Scoring:
+    """The paired file is read as the window reads a hypnogram that the user has named."""
+    own = own_annotations(recording)
+    scoring = find_stages(recording, file, options) if file else own
+    if not scoring.hypnogram:
+        raise NoStagesError("no hypnogram was found for it", recording.path)
+    if not (file and stages_differ(scoring, own)):
+        return scoring
+    note = f"the stages are from {file.name}, and differ from those inside the recording"
+    return replace(scoring, warnings=(note, *scoring.warnings))
 
 
 def _review_to_take(recording: Recording) -> StoredReview | None:

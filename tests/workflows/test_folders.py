@@ -18,6 +18,7 @@ from capviewer.scoring.review import Review
 from capviewer.workflows import batch
 from capviewer.workflows.evaluation import Trial, evaluate_folder
 from capviewer.workflows.locations import identity_of
+from capviewer.workflows.night import find_stages
 from capviewer.workflows.pairing import pairs_in, scorings_beside
 from tests.support.files import noise, write_edf, write_stages
 from tests.support.scorings import SOMEONE, scored
@@ -168,3 +169,34 @@ def test_a_review_with_unseen_sleep_is_no_reference_for_a_detector(night):
     reviewed_up_to(night, 900, 600, 640, 680)
     with pytest.raises(CapviewerError, match="no finished scoring"):
         evaluate_folder(night.parent, Trial(("ferri",)), jobs=1)
+
+
+def with_own_scoring(tmp_path, *more):
+    marks = [(30 * epoch, 30, "Sleep stage N2") for epoch in range(10)]
+    return write_edf(tmp_path / "a.edf", {"C4-A1": noise(300)}, annotations=[*marks, *more])
+
+
+@pytest.mark.parametrize(("last", "is_told"), [("N2", False), ("W", True)])
+def test_stages_inside_a_recording_and_other_ones_beside_it_are_both_named(tmp_path, last, is_told):
+    recording = capviewer.open_recording(with_own_scoring(tmp_path))
+    write_stages(tmp_path / "a.txt", ["N2"] * 9 + [last])
+    alone = find_stages(recording, None)
+    (row,) = batch.run_batch(tmp_path, tmp_path / "out.csv", SETTINGS, jobs=1)
+    assert (alone.stage_seconds["N2"], row["source"]) == (300, "a.txt")
+    assert ("a.txt beside it" in " ".join(alone.warnings)) == is_told
+    assert ("differ from those inside" in row["notes"]) == is_told
+
+
+def test_a_batch_analyses_the_period_that_the_window_would(tmp_path):
+    path = write_edf(tmp_path / "a.edf", {"C4-A1": noise(300)}, annotations=[(60, 0, "Lights off")])
+    write_stages(tmp_path / "a.txt", ["N2"] * 10)
+    (row,) = batch.run_batch(tmp_path, tmp_path / "out.csv", SETTINGS, jobs=1)
+    alone = capviewer.measure(find_stages(capviewer.open_recording(path), None))
+    assert row["nrem_s"] == alone.nrem_s == 240
+
+
+def test_a_file_of_a_phases_goes_with_the_stages_inside_its_recording(tmp_path):
+    with_own_scoring(tmp_path)
+    (tmp_path / "a.csv").write_text("onset,duration,label\n40,5,A1\n70,5,A1\n100,5,A3\n")
+    (row,) = batch.run_batch(tmp_path, tmp_path / "out.csv", SETTINGS, jobs=1)
+    assert (row["status"], row["cap_time_s"]) == ("reviewed", 60)
