@@ -135,13 +135,14 @@ def test_pyedflib_and_edfio_write_the_same_content(tmp_path, monkeypatch):
 
     def written():
         write_simulated_signals(
-            tmp_path / "a.edf", ["C4", "F4"], 64, START, np.hsplit(samples, [128])
+            tmp_path / "a.edf", {"SpO2": "%", "F4": "uV"}, 64, START, np.hsplit(samples, [128])
         )
         write_annotations(tmp_path / "b.edf", START.replace(microsecond=250000), notes, False)
         a, b = (capviewer.open_recording(tmp_path / name) for name in ("a.edf", "b.edf"))
         assert a.read("F4") == pytest.approx(np.clip(samples[1], -3276.7, 3276.7), abs=0.051)
+        assert [channel.unit for channel in a.channels] == ["%", "µV"]
         facts = [(r.start, r.channels, r.simulated, r.patient, r.warnings) for r in (a, b)]
-        return facts, a.read("C4").tolist(), b.annotations(), (tmp_path / "b.edf").read_bytes()
+        return facts, a.read("SpO2").tolist(), b.annotations(), (tmp_path / "b.edf").read_bytes()
 
     *by_pyedflib, first = written()
     monkeypatch.setitem(sys.modules, "pyedflib", None)

@@ -55,9 +55,8 @@ def write_night(
     progress(0.0)
     renderer = Renderer(plan)
     blocks = _blocks(renderer, int(rate_hz), progress)
-    write_simulated_signals(path, renderer.labels, int(rate_hz), START, blocks)
-    if OXIMETER in renderer.labels:
-        _set_unit(path, renderer.labels.index(OXIMETER), "%")
+    units = {label: "%" if label == OXIMETER else "uV" for label in renderer.labels}
+    write_simulated_signals(path, units, int(rate_hz), START, blocks)
     export(replace(plan.truth, start=START, date_known=True), truth)
     return truth
 
@@ -86,14 +85,6 @@ def _plan(hours: float, seed: int, disorder: str | None) -> Plan:
     if all(event.label not in LABELS_OF[Disorder(disorder)] for event in plan.scored):
         raise CapviewerError("this night is too short to show the disorder; ask for a longer one")
     return plan
-
-
-def _set_unit(path: Path, channel: int, unit: str) -> None:
-    """The writer gives every channel µV. In an EDF header, units follow labels and transducers."""
-    with naming(path), path.open("rb+") as file:
-        count = int(file.read(256)[252:])
-        file.seek(256 + (16 + 80) * count + 8 * channel)
-        file.write(unit.ljust(8).encode())
 
 
 def _is_simulated(path: Path) -> bool:

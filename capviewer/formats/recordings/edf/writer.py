@@ -1,8 +1,8 @@
 """Write EDF+ files: through pyedflib, or through edfio where pyedflib is not installed."""
 
 import warnings
-from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
 from datetime import datetime
 from pathlib import Path
 
@@ -24,17 +24,21 @@ class _Content:
     start: datetime
     simulated: bool
     events: Sequence[Event] = ()
-    labels: Sequence[str] = ()
+    units: Mapping[str, str] = field(default_factory=dict)  # by label
     rate_hz: int = 1
     blocks: Iterable[np.ndarray] = ()  # digital values of whole seconds, one row a channel
 
 
 def write_simulated_signals(
-    path: Path, labels: Sequence[str], rate_hz: int, start: datetime, blocks: Iterable[np.ndarray]
+    path: Path,
+    units: Mapping[str, str],
+    rate_hz: int,
+    start: datetime,
+    blocks: Iterable[np.ndarray],
 ) -> None:
-    """Write blocks of whole seconds in µV, one row a channel."""
+    """Write blocks of whole seconds, one row a channel. `units` has each channel's label."""
     digital = (np.rint(np.clip(b, -RANGE_UV, RANGE_UV) * 10).astype(np.int16) for b in blocks)
-    _write(path, _Content(start, True, (), labels, rate_hz, digital))
+    _write(path, _Content(start, True, (), units, rate_hz, digital))
 
 
 def write_annotations(
@@ -67,8 +71,8 @@ def _write(path: Path, content: _Content) -> None:
 def _write_with_pyedflib(path: Path, content: _Content) -> None:
     import pyedflib
 
-    count, rate_hz = len(content.labels), content.rate_hz
-    header = {"dimension": "uV", "sample_frequency": rate_hz, "transducer": "", "prefilter": ""}
+    count, rate_hz = len(content.units), content.rate_hz
+    header = {"sample_frequency": rate_hz, "transducer": "", "prefilter": ""}
     header |= {"physical_min": -RANGE_UV, "physical_max": RANGE_UV}
     header |= {"digital_min": -_TOP, "digital_max": _TOP}
     with pyedflib.EdfWriter(str(path), count, pyedflib.FILETYPE_EDFPLUS) as writer:
@@ -77,7 +81,12 @@ def _write_with_pyedflib(path: Path, content: _Content) -> None:
             writer.setPatientName(_SIMULATED_NAME)
             writer.setEquipment(SIMULATED_MARK)
         if count:
-            writer.setSignalHeaders([header | {"label": label} for label in content.labels])
+            writer.setSignalHeaders(
+                [
+                    header | {"label": label, "dimension": unit}
+                    for label, unit in content.units.items()
+                ]
+            )
         if content.start.microsecond:  # setStartdatetime has it in the wrong unit
             _check(pyedflib.set_starttime_subsecond(writer.handle, 10 * content.start.microsecond))
         for block in content.blocks:
@@ -96,17 +105,17 @@ def _write_with_edfio(path: Path, content: _Content) -> None:
     """edfio cannot write block by block, so it holds the whole night: 2 bytes a sample."""
     import edfio
 
-    blocks = [block.reshape(len(content.labels), -1) for block in content.blocks]
+    blocks = [block.reshape(len(content.units), -1) for block in content.blocks]
     signals = [
         edfio.EdfSignal.from_digital(
             np.concatenate([block[row] for block in blocks]),
             content.rate_hz,
             label=label,
-            physical_dimension="uV",
+            physical_dimension=unit,
             physical_range=(-RANGE_UV, RANGE_UV),
             digital_range=(-_TOP, _TOP),
         )
-        for row, label in enumerate(content.labels)
+        for row, (label, unit) in enumerate(content.units.items())
     ]
     del blocks
     notes = [edfio.EdfAnnotation(e.onset_s, e.duration_s, e.label) for e in content.events]
