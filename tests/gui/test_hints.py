@@ -85,3 +85,16 @@ def test_the_detectors_possible_artefacts_are_offered_for_marking(small_night):
     user.press("X")
     assert user.session.scoring.artefacts == ((200, 240),)
     assert "1 possible artefact." in user.notices
+
+
+def test_only_the_buttons_that_can_act_are_enabled(small_night):
+    user, enabled = small_night(*PAIR, hints=(THIRD,)), []
+    for _ in range(4):
+        buttons = user.space.candidate.buttons.values()
+        enabled.append(" ".join(button.text() for button in buttons if button.isEnabled()))
+        user.press("Return")
+    assert enabled[1:] == [
+        "Accept Reject Unsure Page OK A1 A2 A3 Fit Note",
+        "Go on Reject Page OK A1 A2 A3",
+        "Go on Page OK",
+    ]

@@ -17,8 +17,8 @@ _BUTTONS = (
     {"accept": "Accept", "reject": "Reject", "unsure": "Unsure", "page_right": "Page OK"},
     {"A1": "A1", "A2": "A2", "A3": "A3", "fit": "Fit", "note": "Note"},
 )
-
-
+_FOR_A_PAGE = "accept", "page_right"
+_FOR_A_HINT = *_FOR_A_PAGE, "reject", "A1", "A2", "A3"
 _WIDTHS = 74, 58  # of a button in each line
 
 
@@ -34,7 +34,7 @@ def role_of_selected(session: Session) -> str:
 class CandidatePanel(QWidget):
     def __init__(self, session: Session, commands: Commands) -> None:
         super().__init__()
-        self.session = session
+        self.session, self._commands = session, commands
         self.heading = label(scale=1.25, bold=True)
         self.details = label()
         self.role = label(wrap=True)
@@ -51,8 +51,7 @@ class CandidatePanel(QWidget):
         }
         for name, made in self.buttons.items():
             made.setFixedSize(_WIDTHS[name in _BUTTONS[1]], made.sizeHint().height())
-            commands.actions[name].enabledChanged.connect(made.setEnabled)
-            made.setEnabled(commands.actions[name].isEnabled())
+            commands.actions[name].enabledChanged.connect(self._enable_buttons)
         rows = [row(*(self.buttons[name] for name in line)) for line in _BUTTONS]
         self.setLayout(column(self.heading, self.details, self.role, *rows))
         session.selection_changed.connect(self.refresh)
@@ -61,12 +60,19 @@ class CandidatePanel(QWidget):
     def refresh(self) -> None:
         session = self.session
         self.buttons["accept"].setText("Accept" if session.selected else "Go on")
+        self._enable_buttons()
         if session.selected:
             self._show_phase(session.selected)
         elif session.hint:
             self._show_hint(session.hint)
         else:
             self._show_page()
+
+    def _enable_buttons(self) -> None:
+        session = self.session
+        for name, made in self.buttons.items():
+            applies = session.selected or name in (_FOR_A_HINT if session.hint else _FOR_A_PAGE)
+            made.setEnabled(bool(applies) and self._commands.actions[name].isEnabled())
 
     def _show_page(self) -> None:
         session = self.session
