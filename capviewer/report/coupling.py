@@ -36,7 +36,10 @@ def coupling_blocks(m: Measures, with_labels: bool) -> list[Block]:
     """Labels are free text, which may name a person."""
     blocks: list[Block] = []
     if m.heart_rate:
-        blocks.append(Charted(_heart_table(m.heart_rate), HeartChart(m.heart_rate)))
+        table = _heart_table(m.heart_rate)
+        blocks.append(
+            Charted(table, HeartChart(m.heart_rate)) if _has_a_mean(m.heart_rate) else table
+        )
     if coupling := m.coupling:
         blocks.append(Heading("CAP and the other scored events", _HOW_TO_READ))
         for kind, own in coupling.classes.items():
@@ -121,4 +124,10 @@ def _heart_table(response: HeartResponse) -> Table:
         f"A mean needs {heart_response.FEWEST_PHASES} A phases."
     )
     title = _titled("Mean heart-rate response", response.provisional)
+    if not _has_a_mean(response):
+        rows, note = rows[:2], f"There are too few A phases for a mean. {note}"
     return Table(title, ("", *response.by_subtype), rows, note)
+
+
+def _has_a_mean(response: HeartResponse) -> bool:
+    return any(own.change_bpm for own in response.by_subtype.values())
