@@ -82,7 +82,7 @@ def rescue_all() -> list[str]:
             lines.append(
                 f"Your work is saved in {path}."
                 if path
-                else "Your work is NOT saved: use File > Save As now."
+                else "Your work is NOT saved. Choose File > Save As now."
             )
     return lines
 

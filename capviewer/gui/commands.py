@@ -76,13 +76,13 @@ MENUS = {
         _event("end_earlier", "Move the end earlier", "{ Ctrl+Shift+Left Num+7", repeats=True),
         _event("end_later", "Move the end later", "} Ctrl+Shift+Right Num+9", repeats=True),
         _event("fit", "Fit the edges to the EEG", "F"),
-        _event("merge", "Merge with the next", "M"),
+        _event("merge", "Merge with the next event", "M"),
         _event("split", "Split at the cursor", "S"),
         _event("add", "Add an A phase, or accept a hint", "A"),
         Command("range_start", "Begin a range at the cursor", ",", opens_group=True),
         Command("range_end", "End the range at the cursor", "."),
-        Command("artefact", "Mark the range as artefact, or unmark", "X"),
-        Command("escape", "Clear the range and the ruler; leave a mode", "Esc"),
+        Command("artefact", "Mark or unmark an artefact", "X"),
+        Command("escape", "Clear the range, or leave the ruler or staging", "Esc"),
     ),
     "&Review": (
         _event("accept", "Accept, and go on", "Return Enter"),
@@ -92,18 +92,20 @@ MENUS = {
         _event("A3", "Accept as A3, and go on", "3"),
         _event("page_right", "The page is right as shown; go on", "Space Num+0"),
         _event("pending", "Return the event or range to pending", "R"),
-        _event("unsure", "Mark as unsure, or unmark", "Q"),
+        _event("unsure", "Mark or unmark as unsure", "Q"),
         _event("note", "Note…", "T"),
         _held("next", "Next candidate", "N", opens_group=True),
         _held("previous", "Previous candidate", "P"),
-        _held("next_pending", "Next pending, or not reviewed", "U"),
+        _held("next_pending", "Next place that is not reviewed", "U"),
         _event(
             "accept_all",
-            "Accept the pending in the range or page",
+            "Accept all candidates in the range or page",
             "Ctrl+Return Ctrl+Enter",
             opens_group=True,
         ),
-        _event("reject_all", "Reject the pending in the range or page", "Ctrl+Del Ctrl+Backspace"),
+        _event(
+            "reject_all", "Reject all candidates in the range or page", "Ctrl+Del Ctrl+Backspace"
+        ),
         Command("declare", "Declare the rest of NREM as checked…"),
     ),
     "&Stages": (
@@ -125,7 +127,7 @@ MENUS = {
     "&Detect": (
         Command("detect", "Detect…", "Ctrl+D"),
         Command("learn", "Learn from my scoring"),
-        Command("save_model", "Save the learnt model…"),
+        Command("save_model", "Save the trained model…"),
         Command("cancel", "Cancel the detector or the staging"),
     ),
     "&Compare": (

@@ -41,8 +41,8 @@ class Overview(QWidget):
         self.setFixedHeight(_HEIGHT)
         self.setAttribute(Qt.WidgetAttribute.WA_OpaquePaintEvent)
         self.setToolTip(
-            "Click to go there. The wheel zooms, a double click shows all, Shift and "
-            "drag marks a range."
+            "Click to go there. Turn the wheel to zoom, and double-click to see the whole night. "
+            "Hold Shift and drag to mark a range."
         )
         font = self.font()
         font.setPixelSize(10)

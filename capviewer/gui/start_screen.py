@@ -47,7 +47,8 @@ class StartScreen(QWidget):
             label("Score the Cyclic Alternating Pattern of sleep"),
         )
         hint = label(
-            "Or drop an EDF or BDF recording here, with its hypnogram if that lies elsewhere."
+            "Or drop an EDF or BDF recording here. If its hypnogram is in another folder, drop "
+            "that too."
         )
         recent = [label("\nRecent nights", bold=True), *self.recent] if self.recent else []
         middle = column(

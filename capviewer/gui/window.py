@@ -72,7 +72,7 @@ class MainWindow(QMainWindow):
 
     def open_demo(self, disorder: str | None = None) -> None:
         """A night with a disorder comes with its true A phases, so that its coupling shows."""
-        title = "Simulating a night for the demo (only this once)…"
+        title = "Simulating a night for the demo. This is needed only once."
         if paths := with_progress(self, title, partial(_demo_files, disorder=disorder)):
             self.open_path(paths[0], paths[1], stages_only=not disorder)
             if (
@@ -144,14 +144,15 @@ class MainWindow(QMainWindow):
         ]
         others = [path for path in paths if path not in nights]
         if len(nights) > 1 or len(others) > 1:
-            raise CapviewerError("drop one recording, one hypnogram, or one of each")
+            raise CapviewerError("drop only one recording and one hypnogram at a time")
         if nights:
             self.open_path(nights[0], next(iter(others), None))
         elif self.space and others:
             file_commands.import_file(self.space, others[0])
         elif others:
             raise CapviewerError(
-                "it is no recording; open the recording first, then drop its hypnogram", others[0]
+                "it is not a recording. Open the recording first, then drop its hypnogram",
+                others[0],
             )
 
     def _show_start_screen(self) -> None:

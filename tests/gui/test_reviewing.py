@@ -206,7 +206,7 @@ def test_the_panel_says_why(scorer):
     scorer.until(lambda: f"{phase.duration_s:g} s at" in why.record.text())
     assert all(
         words in why.measured.text()
-        for words in ("meets the one-third rule", f"of it: {phase.subtype}", "of 6 leads")
+        for words in ("meets the one-third rule", f"which means {phase.subtype}", "of 6 leads")
     )
     assert "slow variability" in why.legend.text()
     assert sorted(line.value() for line in why.maker.evidence.thresholds if line.isVisible()) == [
@@ -215,7 +215,7 @@ def test_the_panel_says_why(scorer):
     ]
     assert why.maker.spectrum.curves[0].getData()[1].size > 20
     assert not (why.evidence.pixmap().isNull() or why.spectrum.pixmap().isNull())
-    assert scorer.space.candidate.role.text().startswith("If all pending are accepted: ")
+    assert scorer.space.candidate.role.text().startswith("If all candidates are accepted: ")
 
 
 def test_after_a_pause_the_next_key_finds_its_page_and_its_explanation_ready(scorer, monkeypatch):

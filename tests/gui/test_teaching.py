@@ -108,7 +108,7 @@ def test_practice_is_marked_at_once_and_moves_to_the_weakest_skill(student):
 
 def test_an_exam_holds_the_answers_back_and_gives_a_printable_result(student, tmp_path):
     pick(student.window.page.exam_level, "Beginner")
-    press_button(student.window.page, "Sit the exam")
+    press_button(student.window.page, "Take the exam")
     student.will_answer(lambda box: press_button(box, "Go back"))
     student.press("Space")
     assert not student.window.course.items
@@ -184,7 +184,7 @@ def test_the_lane_calls_nothing_non_cap_that_the_stretch_cannot_tell(student):
 def test_answers_are_replayed_from_a_result_and_from_the_table_of_a_class(
     student, tmp_path, monkeypatch
 ):
-    press_button(student.window.page, "Sit the exam")
+    press_button(student.window.page, "Take the exam")
     student.drag(20, 50)
     drawn = student.phases[0].onset_s
     student.press("PgDown", "Space")
@@ -245,7 +245,7 @@ def test_a_student_points_at_a_folder_and_practises_on_it_from_then_on(
 
 def test_an_exam_asks_before_taking_an_answer_with_pages_left_unseen(student):
     pick(student.window.page.exam_level, "Advanced")
-    press_button(student.window.page, "Sit the exam")
+    press_button(student.window.page, "Take the exam")
     student.drag(20, 30)
     student.will_answer("Go back")
     student.press("End", "Space")

@@ -212,5 +212,5 @@ def test_on_real_eeg_why_gives_the_subtype_that_the_detector_gave(user):
     user.open(DATA / "dreams" / "excerpt3.edf", DATA / "dreams" / "Hypnogram_excerpt3.txt")
     user.wait_for_detector()
     for phase in user.phases:
-        assert f"of it: {phase.subtype}" in " ".join(Explanation.of(user.session, phase).lines)
+        assert f"which means {phase.subtype}" in " ".join(Explanation.of(user.session, phase).lines)
     assert len({phase.subtype for phase in user.phases}) == 3

@@ -184,7 +184,7 @@ def test_keys_that_come_before_their_event_is_painted_decide_nothing(reviewer):
     for key in [Qt.Key.Key_Return] * 11 + [Qt.Key.Key_Space] * 3:
         reviewer.window.commands.run("accept" if key == Qt.Key.Key_Return else "page_right")
     assert (len(reviewer.session.scoring.accepted), review(reviewer).shown_nrem_s) == (1, 0)
-    assert "decided nothing" in reviewer.space.status.message.text()
+    assert "nothing was decided" in reviewer.space.status.message.text()
 
 
 def test_a_key_that_waited_in_the_queue_while_its_event_was_painted_decides_nothing(reviewer):
@@ -236,7 +236,7 @@ def test_blind_scoring_goes_the_same_way(reviewer):
 
 def test_the_rest_is_declared_as_checked_and_the_declaration_taken_back(reviewer):
     reviewer.press("Space")
-    reviewer.will_answer("Cancel", "Declare as checked", "Take it back")
+    reviewer.will_answer("Cancel", "Declare as checked", "Withdraw it")
     declared = []
     for _ in range(3):
         reviewer.menu("declare")

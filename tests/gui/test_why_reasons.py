@@ -20,6 +20,6 @@ def test_why_gives_the_detectors_reasons_and_says_when_they_are_of_other_edges()
     lines = Explanation.of(session, phase).lines
     assert lines[0] == " ".join(found.events[0].reasons)
     assert lines[0].startswith("Fast rhythms are")
-    assert "Desynchronised for 100% of it: A3." in lines
+    assert "100% of it is desynchronised, which means A3." in lines
     edited = Explanation.of(session, replace(phase, duration_s=5)).lines
     assert edited[0] == f"Before its edges were changed: {lines[0]}"

@@ -14,7 +14,7 @@ _ABOUT = (
     "YASA gives a stage to each epoch of 30 s. The stages are marked as automatic, and a scorer "
     "must check them. Stages that you have given by hand stay as they are."
 )
-_BEST, _FROM_HEADER = "The best that there is", "From the recording, if it says"
+_BEST, _FROM_HEADER = "Choose it for me", "Read it from the recording"
 
 
 class AutoStageDialog(Dialog):

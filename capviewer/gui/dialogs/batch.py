@@ -36,7 +36,7 @@ class BatchDialog(Dialog):
         form = QFormLayout()
         form.addRow("Folder of nights", row(self.folder, button("Choose…", self._choose_folder)))
         form.addRow("Table to write", row(self.output, button("Choose…", self._choose_output)))
-        form.addRow("Detector, for unscored nights", self.method)
+        form.addRow("Detector for nights with no A phases", self.method)
         form.addRow("Rule set", self.rules)
         form.addRow("Import preset", self.preset)
         form.addRow(self.stage)
@@ -85,7 +85,7 @@ class BatchDialog(Dialog):
 
     def _stop(self) -> None:
         self.task.cancel()
-        self.outcome.setText("Stopped. Start goes on from where it was.")
+        self.outcome.setText("Stopped. Press Start to continue from the same night.")
 
     def _show_running(self) -> None:
         self.start.setEnabled(not self.task.running)

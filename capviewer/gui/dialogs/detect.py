@@ -84,12 +84,16 @@ class DetectDialog(Dialog):
             item = QListWidgetItem(name, self.leads)
             item.setCheckState(Qt.CheckState.Unchecked)
         promise = (
-            "Candidates that nobody has touched are replaced. Decisions stay, and rejected "
-            "candidates stay away."
+            "New candidates replace those that nobody has decided or edited. Your decisions are "
+            "kept, and a rejected candidate is not proposed again."
         )
         self.setLayout(
             column(
-                *(self.form, label("Leads (with none ticked, the method chooses):"), self.leads),
+                *(
+                    self.form,
+                    label("Leads (if you tick none, the method chooses them):"),
+                    self.leads,
+                ),
                 *(label(promise, wrap=True), ok_or_cancel(self, "Detect")),
                 margin=12,
             )

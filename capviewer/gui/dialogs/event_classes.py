@@ -22,8 +22,8 @@ from capviewer.scoring.scoring import Scoring
 _KINDS = list(EventClass)
 _MOST_LABELS = 300  # free notes can give a night thousands
 _MEANING = (
-    "CAP is compared with three classes of events. capviewer has classed the labels that it knows. "
-    "Your choices are saved with this review."
+    "CAP is compared with three classes of events. capviewer has chosen a class for each label "
+    "that it knows. Your choices are saved with this review."
 )
 _WINDOWS = "An A phase goes with an event if it overlaps the event's window."
 

@@ -20,7 +20,7 @@ _MOUSE = {
     "Drag elsewhere": "draw an A phase",
     "Shift and drag": "mark a range",
     "Right click": "menu",
-    "Wheel": "move; with Ctrl, page length",
+    "Wheel": "move through the night; with Ctrl, change the length of the page",
 }
 
 

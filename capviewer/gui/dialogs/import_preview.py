@@ -27,12 +27,12 @@ _WHERE_TO_ANSWER = {
     "sheet": "Choose the sheet.",
     "rater": "Choose the scorer.",
     "roles": "Choose what each column holds.",
-    "codes": "Choose the stage that each one means.",
+    "codes": "Choose the stage for each code.",
     "epoch_s": "Enter the epoch length.",
     "time_unit": "Choose the unit of its times.",
     "sample_rate_hz": "Enter the sampling rate.",
     "utc_offset_h": "Enter how far the recording's clock is ahead of UTC.",
-    "offset_s": "If it belongs to this recording, place its start.",
+    "offset_s": "If it belongs to this recording, say where it starts.",
 }
 
 

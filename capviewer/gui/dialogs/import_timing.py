@@ -55,7 +55,9 @@ class TimingForm(QFormLayout):
         self.offset = QDoubleSpinBox(
             minimum=-1.2e6, maximum=1.2e6, decimals=1, suffix=" s into the recording"
         )
-        self.same_night = QCheckBox("It is this night's, though the dates or the lengths differ")
+        self.same_night = QCheckBox(
+            "It belongs to this night, although the dates or the lengths differ"
+        )
         self.addRow("Times are in", self.unit)
         self.addRow("Durations are in", self.duration_unit)
         self.addRow("Sampling rate", self.rate)

@@ -31,7 +31,7 @@ class LabDialog(Dialog):
             button("No logo", partial(self._show, "")),
             None,
         )
-        prompt = label("The name and address that head every report:")
+        prompt = label("The name and address at the top of every report:")
         self.setLayout(column(prompt, self.name, self.picture, logo, ok_or_cancel(self), margin=12))
         self.resize(460, 300)
         self._show(lab.logo)

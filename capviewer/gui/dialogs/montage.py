@@ -39,7 +39,7 @@ def _lead_box(channels: Sequence[Channel]) -> QComboBox:
     box.setCurrentIndex(-1)
     box.setMinimumWidth(230)
     if entry := box.lineEdit():
-        entry.setPlaceholderText("Pick a lead, or type one: F4-A1")
+        entry.setPlaceholderText("Choose a lead, or type one such as F4-A1")
     return box
 
 
@@ -108,10 +108,10 @@ class MontageDialog(Dialog):
     def _apply(self) -> None:
         rows, name = self.rows(), self.name.text().strip()
         if not rows:
-            raise CapviewerError("a montage needs a lead")
+            raise CapviewerError("a montage needs at least one lead")
         presets = preset_montages(self.display.recording.channels)
         if name in (preset.name for preset in presets):
-            raise CapviewerError(f"{name} is the name of a preset; choose another")
+            raise CapviewerError(f"{name} is the name of a built-in montage. Choose another name")
         same = [
             p
             for p in sorted(presets, key=lambda p: p.name != self.source.currentText())

@@ -27,7 +27,8 @@ class PeriodDialog(Dialog):
         usual = analysed_period(replace(session.scoring, period=None))
         reset = button(f"Use {usual.basis}", self._reset)
         meaning = (
-            "Every figure is computed from lights off to lights on. Sleep outside is left out."
+            "Every figure is computed from lights off to lights on. Sleep outside this period is "
+            "left out."
         )
         self.setLayout(
             column(

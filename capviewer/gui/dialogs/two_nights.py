@@ -146,8 +146,8 @@ def _read(path: Path, known: list[MeasuredNight]) -> MeasuredNight:
         night = load_night(NightRequest(scoring_for(path)))
     except AmbiguousError as doubt:
         raise CapviewerError(
-            "it can be read in more than one way; open it with its recording first, answer the "
-            "questions there, and then choose that recording here",
+            "it can be read in more than one way. First open it together with its recording, and "
+            "answer the questions. Then choose that recording here",
             path,
         ) from doubt
     require_stages(night)

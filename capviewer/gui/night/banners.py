@@ -20,10 +20,10 @@ from capviewer.workflows.night import Night
 
 READ_ONLY = "this review is open in another window, so it is read-only here"
 _STAGING = (
-    "STAGING MODE. W, 1, 2, 3 and R stage the framed epoch; Left and Right move it; H leaves. "
-    "Dashed lines: 75 µV."
+    "STAGING MODE. Press W, 1, 2, 3 or R to stage the epoch in the frame. Left and Right move the "
+    "frame. Press H to leave. The dashed lines are 75 µV apart."
 )
-_RULER = "Ruler: drag along a trace. L leaves."
+_RULER = "Ruler: drag along a trace to measure it. Press L to leave."
 _NO_STAGES = "This night has no sleep stages, which CAP needs."
 _WAYS_TO_STAGES = (
     ("Import a hypnogram…", "import"),
@@ -49,8 +49,8 @@ class Banners(QObject):
         self._can_detect = not (night.read_only or night.review.blind_scorer or night.review.sides)
         self._set("read-only", night.read_only, sentence(READ_ONLY), FAILURE)
         blind = (
-            f"Blind scoring by {night.review.blind_scorer}. When done, open the recording "
-            "again and choose Compare."
+            f"Blind scoring by {night.review.blind_scorer}. When you have finished, open the "
+            "recording again and choose Compare."
         )
         self._set("blind", night.review.blind_scorer, blind, MODE)
         for signal in (session.changed, session.mode_changed, detecting.task.ended):
@@ -88,8 +88,8 @@ class Banners(QObject):
         staged_here = scoring.stage_edits and not (scoring.runs or scoring.a_phases)
         text = (
             "The detector has not searched "
-            f"{elapsed(missed.total_s) + ' of ' if missed else 'this '}NREM sleep, so "
-            "no candidates are there."
+            f"{elapsed(missed.total_s) + ' of ' if missed else 'this '}NREM sleep, so it has "
+            "proposed no candidates there."
         )
         on = at_rest and self._can_detect and (missed or (staged_here and self.session.unseen))
         self._set("unsearched", on, text, WARNING, [("Detect there", self.detecting.again)])
@@ -98,14 +98,17 @@ class Banners(QObject):
         scoring = self.session.scoring
         method = scoring.automatic_stages.method if scoring.automatic_stages else ""
         left = round(self.session.doubtful.total_s / scoring.hypnogram.epoch_s)
-        text = f"The stages are automatic ({method}); check them. Doubtful epochs left: {left}."
+        text = (
+            f"The stages are automatic ({method}). Please check them. Doubtful epochs left: {left}."
+        )
         offers = [self._offer("Next doubtful epoch (D)", "next_doubtful")] * bool(left)
         self._set("automatic", scoring.automatic_stages, text, MODE, offers)
 
     def _show_artefacts(self) -> None:
         covered = under_artefacts(self.session.scoring)
         text = (
-            f"An artefact covers {counted(len(covered), 'accepted A phase')}, still counted in CAP."
+            f"An artefact covers {counted(len(covered), 'accepted A phase')}. Such phases still "
+            "count in CAP."
         )
         offers = [("Show", self._show_covered), ("Hide", self._hide_covered)]
         self._set("covered", len(covered) > self._known_covered, text, WARNING, offers)
@@ -114,8 +117,8 @@ class Banners(QObject):
     def _offer_artefacts(self) -> None:
         offered = offered_artefacts(self.session.scoring)
         text = (
-            f"The detector points out {counted(len(offered), 'possible artefact')}. "
-            "Show selects the next one, and X marks it."
+            f"The detector has found {counted(len(offered), 'possible artefact')}. Press Show to "
+            "see the next one, and X to mark it."
         )
         offers = [("Show", self._select_offered), ("Hide", self._hide_offered)]
         self._set("offered", offered and not self._hides_offered, text, WARNING, offers)

@@ -25,11 +25,11 @@ def handlers(window: QWidget, space: Workspace | None) -> Handlers:
 def class_events(space: Workspace) -> None:
     session = space.session
     if not session.scoring.events:
-        raise CapviewerError("this night has no other events yet; add them with File > Import")
+        raise CapviewerError("this night has no other events yet. Add them with File > Import")
     dialog = EventClassesDialog(space, session.scoring)
     if dialog.exec() and (settings := dialog.settings()) != session.scoring.coupling_settings:
         session.apply(
-            "class the other events", replace(session.scoring, coupling_settings=settings)
+            "change the classes of events", replace(session.scoring, coupling_settings=settings)
         )
         session.said.emit("The Measures tab and the report now use these classes and windows")
 

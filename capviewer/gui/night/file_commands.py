@@ -93,7 +93,8 @@ def take_stages(space: Workspace, imported: Scoring) -> None:
     ):
         question = (
             f"The stages in {imported.source} differ from those in the review {space.saver.path}. "
-            "Replace them? Decisions on A phases stay, and Undo brings the stages back."
+            "Do you want to replace them? Your decisions on A phases are kept, and Undo brings "
+            "the stages back."
         )
         answers = [
             "Replace the stages",
@@ -108,9 +109,9 @@ def take_stages(space: Workspace, imported: Scoring) -> None:
     left_out = len(imported.accepted) - len(adopted.accepted) + len(session.scoring.accepted)
     if left_out:
         question = (
-            f"{left_out} of the {len(imported.accepted)} A phases in this file "
-            "overlap events that are decided here, and would be left out. "
-            "To lay two scorings side by side, use Compare."
+            f"{left_out} of the {len(imported.accepted)} A phases in this file overlap events that "
+            "are already decided here, and would be left out. To see two scorings side by side, "
+            "use the Compare menu."
         )
         if ask(space, question, "Import the rest", "Cancel") == "Cancel":
             return
@@ -157,7 +158,9 @@ def choose_detector(space: Workspace) -> None:
 
 def keep_model(space: Workspace) -> None:
     if space.detecting.model is None:
-        raise CapviewerError("nothing has been learnt yet; choose Learn from my scoring first")
+        raise CapviewerError(
+            "there is no trained model yet. First choose Detect > Learn from my scoring"
+        )
     if path := files.to_save(
         space, "Save the model", _suggested(space, "-model.json"), {".json": "Model"}
     ):

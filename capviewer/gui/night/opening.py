@@ -105,11 +105,12 @@ def consensus_night(first: Night, sides: Sides, second: Path) -> Night:
         if scoring != night.review.scoring:
             kept = night.store.keep_aside("earlier").name if night.store.path.exists() else ""
             night.notices.append(
-                f"places where a scoring has changed are open again; see also {kept}"
+                "one of the two scorings has changed, so those places must be decided again"
+                + f". The earlier consensus is kept as {kept}" * bool(kept)
             )
         night.review = replace(night.review, scoring=scoring)
     night.review = replace(_with_patient_of(first.review, night.review), sides=sides)
-    night.notices.append(f"the consensus is a review of its own, {night.store.path.name}")
+    night.notices.append(f"the consensus is saved as a separate review, {night.store.path.name}")
     return night
 
 
@@ -148,7 +149,10 @@ class _Dialogs(Questions):
         self.parent, self.night = parent, night
 
     def which(self, recording: Recording, found: list[Path]) -> Path | None:
-        question = "Several different hypnograms lie beside this recording. Which is its own?"
+        question = (
+            "There are several different hypnograms in the folder of this recording. Which one "
+            "belongs to it?"
+        )
         answer = ask(self.parent, question, *(path.name for path in found[:6]), "None")
         return next((path for path in found if path.name == answer), None)
 
@@ -163,6 +167,6 @@ class _Dialogs(Questions):
 
     def found_beside(self, scoring: Scoring, path: Path) -> Scoring:
         self.night.notices.append(
-            f"The stages are from {path.name}, which lies beside the recording"
+            f"The stages are from {path.name}, in the same folder as the recording"
         )
         return scoring

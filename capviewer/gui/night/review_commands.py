@@ -32,7 +32,10 @@ def write_note(space: Workspace) -> None:
     if given and phase in space.session.scoring.a_phases:
         deciding.set_note(space.session, phase, note.strip())
     elif given:
-        raise CapviewerError(f"a detector replaced that candidate meanwhile; the note was: {note}")
+        raise CapviewerError(
+            "the note was not saved, because a detector has just replaced that candidate. The note "
+            f"was: {note}"
+        )
 
 
 def go_to(space: Workspace) -> None:
@@ -53,10 +56,10 @@ def declare_rest(space: Workspace) -> None:
     declared = Spans(session.scoring.viewing.declared)
     if session.unseen:
         question = (
-            f"You have not been shown {minutes_text(session.unseen.total_s)} of NREM. "
-            "Declare that you have checked it in some other way?\n\n"
-            "Any A phase that is missing there lowers CAP rate. The report says how much was "
-            "declared. Pending candidates still need a decision."
+            f"You have not been shown {minutes_text(session.unseen.total_s)} of NREM. Do you "
+            "declare that you have checked it in another way?\n\nAny A phase that is missing there "
+            "lowers CAP rate. The report will say how much you declared. You must still decide "
+            "the pending candidates."
         )
         if session.confirm(question, "Declare as checked"):
             session.apply(
@@ -65,10 +68,11 @@ def declare_rest(space: Workspace) -> None:
     elif not declared:
         raise CapviewerError("all of NREM has been reviewed, so there is nothing to declare")
     elif session.confirm(
-        f"{minutes_text(declared.total_s)} of NREM is declared as checked. Take that back?",
-        "Take it back",
+        f"You have declared {minutes_text(declared.total_s)} of NREM as checked. Do you want to "
+        "withdraw that declaration?",
+        "Withdraw it",
     ):
-        session.apply("take back the declaration", coverage.with_unseen(session.scoring, declared))
+        session.apply("withdraw the declaration", coverage.with_unseen(session.scoring, declared))
 
 
 def set_period(space: Workspace) -> None:

@@ -39,7 +39,7 @@ def score_blind(
     space: Workspace, close_night: Callable[[], bool], show_night: Callable[[Night], object]
 ) -> None:
     """The first scoring is closed, so that it cannot be seen."""
-    prompt = "The second scorer's name (to go on with a scoring, give the same name):"
+    prompt = "The second scorer's name (to continue an earlier scoring, give the same name):"
     name, given = QInputDialog.getText(space, "Score blind", prompt)
     first, stages = space.night, space.session.scoring
     if given and name.strip() and close_night():

@@ -123,7 +123,7 @@ class Workspace(QWidget):
         for signal in (self.session.mode_changed, self.detecting.task.ended, self.detecting.began):
             signal.connect(self.rebind)
         self.editor.display.changed.connect(self._warn_of_missing_leads)
-        away = f"the review is saved away from the recording, in {self.saver.path}"
+        away = f"the review is not saved in the folder of the recording, but as {self.saver.path}"
         elsewhere = [] if self.night.is_beside_recording else [away]
         stored = self.night.review.warnings.get("stages", ())
         of_runs = [text for run in self.session.scoring.runs[-1:] for text in run.warnings]
@@ -250,5 +250,10 @@ class Workspace(QWidget):
         display = self.editor.display
         if missing := ", ".join(display.missing):
             self.warn(
-                [f"this recording cannot give {missing} of the montage {display.montage.name}"]
+                [
+                    (
+                        f"the montage {display.montage.name} has leads that this recording lacks: "
+                        f"{missing}"
+                    )
+                ]
             )

@@ -28,7 +28,7 @@ def role_of_selected(session: Session) -> str:
         return ""
     is_pending = phase.status == Status.PENDING
     words = describe_role(session.scoring, session.structure(is_pending), session.index)
-    return sentence(f"If all pending are accepted: {words}" if is_pending else words)
+    return sentence(f"If all candidates are accepted: {words}" if is_pending else words)
 
 
 class CandidatePanel(QWidget):
@@ -78,22 +78,23 @@ class CandidatePanel(QWidget):
         session = self.session
         if due_on(session.scoring, session.pager.page):
             self.heading.setText("No event selected")
-            self.details.setText("Enter selects the first candidate.")
+            self.details.setText("Press Enter to select the first candidate.")
         elif session.why_provisional:
             self.heading.setText("No candidate here")
-            self.details.setText("Enter or Space goes on.")
+            self.details.setText("Press Enter or Space to go on.")
         else:
             self.heading.setText("The review is finished")
-            self.details.setText("File > Report gives the report.")
+            self.details.setText("Choose File > Report to see the report.")
         self.role.setText("If you see an A phase that is not marked, drag over it.")
 
     def _show_hint(self, hint: Candidate) -> None:
         self.heading.setText(f"Hint: {hint.subtype}, {seconds(round(hint.duration_s, 2))}")
         self.details.setText(
-            sentence(f"if accepted, it {self.session.effect_of(hint) or 'changes no CAP'}")
+            sentence(f"if accepted, it {self.session.effect_of(hint) or 'does not change CAP'}")
         )
         self.role.setText(
-            "A, 1, 2, 3 or a click accepts it. Delete dismisses it. Enter goes on without it."
+            "Press A, 1, 2 or 3 to accept it, or click it. Press Delete to dismiss it, or Enter "
+            "to go on without it."
         )
 
     def _show_phase(self, phase: APhase) -> None:

@@ -74,7 +74,7 @@ class ComparisonPanel(QWidget):
         if not self.session.pager.shows(point.onset_s, point.end_s):
             self._show(self.at)
             raise CapviewerError(
-                "this is the disagreement that would be settled; press the key again"
+                "that disagreement was not in view. Look at it, then press the key again"
             )
         return point
 

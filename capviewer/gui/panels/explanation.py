@@ -34,12 +34,14 @@ class Explanation:
         showing = [name for name, each in by_lead.items() if each.meets_rule]
         lines = [
             *_reasons(phase),
-            f"Against the 2 s before and after: slow ×{contrast.slow:.1f}, "
-            f"fast ×{contrast.fast:.1f}; "
-            f"{'meets' if contrast.meets_rule else 'misses'} the one-third rule.",
-            f"Desynchronised for {share:.0%} of it: {Subtype.of_share(share)}."
+            (
+                f"Compared with the 2 s before and after, slow waves are ×{contrast.slow:.1f} and "
+                f"fast rhythms ×{contrast.fast:.1f}. This "
+                f"{'meets' if contrast.meets_rule else 'does not meet'} the one-third rule."
+            ),
+            f"{share:.0%} of it is desynchronised, which means {Subtype.of_share(share)}."
             + f" It is marked as {phase.subtype}." * (Subtype.of_share(share) != phase.subtype),
-            f"Stands out on {len(showing)} of {len(by_lead)} leads"
+            f"It stands out on {len(showing)} of {len(by_lead)} leads"
             + (f": {', '.join(showing)}." if showing else "."),
         ]
         best = lead or max(by_lead, key=lambda name: by_lead[name].best)

@@ -78,7 +78,7 @@ class WhyPanel(LazyPanel):
 
     def _parts(self, phase: APhase | None) -> list[str | QPixmap | None]:
         if phase is None:
-            return ["Select an event to see why.", "", None, "", None, ""]
+            return ["Select an event to see why it was proposed.", "", None, "", None, ""]
         content = self._content(phase)
         return [
             "\n".join([*nearby_events(self.session.scoring, phase), content.measured]),

@@ -44,7 +44,7 @@ class WhyMaker:
         return WhyContent(
             "\n".join(found.lines),
             *self._evidence(phase, found.lead, width),
-            f"Spectrum on {found.lead} (dashed: around it)",
+            f"Spectrum on {found.lead} (dashed: the background)",
             _picture(self.spectrum, width),
         )
 
@@ -52,7 +52,7 @@ class WhyMaker:
         was = phase.proposals[0] if phase.proposals else None
         traces = self.session.evidence.get(was.run) if was else None
         if not (was and traces):
-            return "The detector's traces are not at hand." if was else "", None
+            return "The detector's traces are not available." if was else "", None
         lead = best_lead if best_lead in was.leads or not was.leads else was.leads[0]
         shown = [t for t in traces if t.lead == lead] or [t for t in traces if not t.lead]
         self.evidence.show_traces(shown, (phase.onset_s, phase.end_s))

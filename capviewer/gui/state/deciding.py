@@ -33,7 +33,7 @@ def handlers(session: Session) -> Handlers:
 
 def selected(session: Session) -> APhase:
     if session.selected is None:
-        raise CapviewerError("no event is selected; click one, or press N")
+        raise CapviewerError("no event is selected. Click one, or press N")
     return session.selected
 
 
@@ -77,7 +77,7 @@ def decide_in_bulk(session: Session, phases: Iterable[APhase], status: Status) -
     """One step of undo. It reaches pending candidates only, and so overrules nobody."""
     ids = {phase.id for phase in phases if phase.status == Status.PENDING}
     if not ids:
-        raise CapviewerError("there is no pending candidate among those")
+        raise CapviewerError("none of these events is a pending candidate")
     name = f"{_VERBS[status]} {counted(len(ids), 'candidate')} in bulk"
     question = f"{_VERBS[status].capitalize()} {len(ids)} candidates without looking at each?"
     if len(ids) > MOST_UNASKED and not session.confirm(question, _VERBS[status].capitalize()):
@@ -107,7 +107,7 @@ def return_selection(session: Session) -> None:
 def return_to_pending(session: Session, phases: Iterable[APhase], span: Span | None = None) -> None:
     ids = {phase.id for phase in phases if phase.status != Status.PENDING}
     if not (ids or span):
-        raise CapviewerError("none of those has been decided")
+        raise CapviewerError("none of these events has been decided")
     events = counted(len(ids), "event")
     if len(ids) > MOST_UNASKED and not session.confirm(
         f"Return {events} to pending?", "Make them pending"
@@ -120,7 +120,7 @@ def return_to_pending(session: Session, phases: Iterable[APhase], span: Span | N
     scoring = edits.return_to_pending(scoring, ids, session.decision())
     session.apply(f"return {events} to pending", scoring)
     session.said.emit(
-        f"{events} returned to pending" + ", and the range is to review again" * bool(span)
+        f"{events} returned to pending" + ", and the range must be reviewed again" * bool(span)
     )
 
 

@@ -49,7 +49,7 @@ def fit(session: Session) -> None:
         phase.onset_s, phase.end_s
     )
     if span is None:
-        raise CapviewerError("nothing here stands a third above the background on most leads")
+        raise CapviewerError("nothing here is a third higher than the background on most leads")
     scoring = edits.resize(session.scoring, phase, *span, session.decision())
     _reshape(session, "fit the edges", scoring, [phase.id], proposes=True)
     if not session.pager.start_s <= span[0] <= span[1] <= session.pager.end_s:
@@ -65,11 +65,11 @@ def draw(session: Session, onset_s: float, end_s: float, proposes: bool = True) 
     instead = f" in place of {counted(replaced, 'candidate')}" * bool(replaced)
     if not proposes:
         session.said.emit(
-            "Drawn as A1, because nothing is measured for you here. Press 2 or 3 if it is not"
+            "Drawn as A1, because no subtype is measured here. Press 2 or 3 to change it"
         )
         return
     session.said.emit(
-        f"Drawn as {selected(session).subtype}{instead}; 1, 2 or 3 changes the subtype"
+        f"Drawn as {selected(session).subtype}{instead}. Press 1, 2 or 3 to change the subtype"
     )
 
 
@@ -91,7 +91,9 @@ def hint_at(session: Session, time_s: float) -> Candidate | None:
 def accept_hint(session: Session, hint: Candidate) -> None:
     scoring = hints.accept(session.scoring, hint, None, session.decision())
     session.apply("accept a hint", scoring, edits.next_id(session.scoring))
-    session.said.emit(f"The hint is now an accepted {hint.subtype}; 1, 2 or 3 changes the subtype")
+    session.said.emit(
+        f"The hint is now an accepted {hint.subtype}. Press 1, 2 or 3 to change the subtype"
+    )
 
 
 def merge(session: Session, proposes: bool) -> None:
@@ -107,7 +109,7 @@ def split(session: Session, proposes: bool) -> None:
         at_s = (phase.onset_s + phase.end_s) / 2
     scoring = edits.split(session.scoring, phase, at_s, session.decision())
     _reshape(session, "split", scoring, [phase.id, edits.next_id(session.scoring)], proposes)
-    session.said.emit("Split. Halves under 2 s apart count as one: move an edge, or reject one")
+    session.said.emit("Split. The halves count as one until they are 2 s apart, or you reject one")
 
 
 def toggle_artefact(session: Session) -> None:
@@ -123,7 +125,7 @@ def toggle_artefact(session: Session) -> None:
         mark_artefacts(session, offered)
     else:
         raise CapviewerError(
-            "mark a range first (Shift and drag), or put the cursor on an artefact"
+            "first mark a range (hold Shift and drag), or put the cursor on an artefact"
         )
 
 
@@ -143,13 +145,13 @@ def mark_artefacts(session: Session, spans: Sequence[Span]) -> None:
     for span in spans:
         scoring = edits.mark_artefact(scoring, *span)
     withdrawn = before.pending_count - scoring.pending_count
-    question = f"This artefact would withdraw {withdrawn} candidates. Mark it?"
+    question = f"This artefact would remove {withdrawn} candidates. Do you want to mark it?"
     if withdrawn > MOST_UNASKED and not session.confirm(question, "Mark"):
         return
     session.apply("mark an artefact", scoring)
     session.said.emit(
-        f"Marked as artefact, {counted(withdrawn, 'candidate')} withdrawn. "
-        "It still counts as NREM time"
+        f"Marked as artefact; it still counts as NREM time. {counted(withdrawn, 'candidate')} "
+        "removed"
     )
 
 

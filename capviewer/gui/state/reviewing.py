@@ -13,7 +13,7 @@ from capviewer.scoring.phases import SUBTYPES, APhase, Candidate, Manner, Status
 from capviewer.scoring.scoring import Scoring
 from capviewer.scoring.viewing import LONGEST_PAGE_S
 
-TOO_EARLY = "that key came before the page was drawn, so it decided nothing"
+TOO_EARLY = "you pressed that key before the page was drawn, so nothing was decided"
 _NO_EEG = "this page shows no EEG, so it cannot be reviewed"
 
 
@@ -55,10 +55,10 @@ class Reviewing:
         elif phase is None and is_enter:
             self._go_on("go on", session.scoring)
         elif phase is None:
-            raise CapviewerError("there is no candidate here to decide; Enter goes on")
+            raise CapviewerError("there is no candidate here to decide. Press Enter to go on")
         elif not self._is_in_view(phase):
             session.pager.go(session.pager.page.start_for(phase))
-            session.said.emit("Here is the whole of it; press the key again")
+            session.said.emit("The whole event is now in view. Press the key again")
         elif phase.status == Status.PENDING or is_enter:
             self._go_on(*deciding.decided(session, phase, status, subtype), phase)
         else:  # a correction, or the subtype of a drawn phase: there may be more to do here
@@ -178,7 +178,7 @@ class Reviewing:
             return False
         pager.set_length(LONGEST_PAGE_S, pager.start_s)
         self.select_first()
-        session.said.emit("A page counts as reviewed only at 60 s or less, so it is now 60 s")
+        session.said.emit("The page is now 60 s, because a longer page does not count as reviewed")
         return True
 
     def _finish(self) -> None:
@@ -188,7 +188,7 @@ class Reviewing:
             later = (i for i in waiting if session.index is not None and i > session.index)
             session.select(next(later, waiting[0]))
             session.said.emit(
-                "Only unsure candidates are left: decide each with Enter, 1, 2, 3 or Delete"
+                "Only unsure candidates are left. Decide each with Enter, 1, 2, 3 or Delete"
             )
             return
         session.select(None)
@@ -196,7 +196,7 @@ class Reviewing:
         session.said.emit(
             f"Nothing is left to review, but the night is provisional: {left}"
             if left
-            else "The whole night has been reviewed. File > Report gives the report"
+            else "The whole night has been reviewed. Choose File > Report to see the report"
         )
 
     def _apply(self, name: str, scoring: Scoring) -> None:

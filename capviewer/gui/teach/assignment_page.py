@@ -230,7 +230,7 @@ class AssignmentPage(QWidget):
     def _show_place(self) -> None:
         pager = self.session.pager
         self._seen |= Spans([(pager.start_s, pager.end_s)])
-        more = " Page Down for the rest." * (pager.end_s < pager.duration_s)
+        more = " Press Page Down to see the rest." * (pager.end_s < pager.duration_s)
         shown = f"{elapsed(pager.start_s)} to {elapsed(min(pager.end_s, pager.duration_s))}"
         self.place.setText(f" {shown} of {elapsed(pager.duration_s)}.{more}  ")
 

@@ -27,11 +27,12 @@ class CaseDialog(Dialog):
         form.addRow("Title", self.title)
         form.addRow("For the student", self.text)
         summary = (
-            f"{elapsed(span[1] - span[0])} of the {counted(len(display.rows), 'lead')} on screen, "
-            "with your scoring as the key. A phase that you flagged as unsure costs a student "
-            "nothing either way. The patient's details, the date, the clock time and the file's "
-            "name are left out. Your title, text and notes on events go in as they are, so see "
-            "that they name nobody."
+            f"The case will hold {elapsed(span[1] - span[0])} of the "
+            f"{counted(len(display.rows), 'lead')} on screen. Your scoring is the answer key. If "
+            "you have marked a phase as unsure, any answer for it is right.\n\nThe patient's "
+            "details, the date, the clock time and the name of the file are left out. Your title, "
+            "your text and your notes on events are kept as they are, so check that they name "
+            "nobody."
         )
         listed = label("\n".join(f"Note: {note}" for note in notes if note)[:1500], wrap=True)
         caution = label(_caution(session, span), wrap=True, bold=True)

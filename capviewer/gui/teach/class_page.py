@@ -47,7 +47,7 @@ class ClassPage(QWidget):
                 top,
                 label("Double-click the score of a question to see that answer on the traces."),
                 self.results,
-                label("Where most went wrong", scale=1.2, bold=True),
+                label("The most frequent mistakes", scale=1.2, bold=True),
                 label("Only each student's earliest attempt counts. Double-click a row to see it."),
                 self.wrong,
                 margin=10,

@@ -31,7 +31,9 @@ class ExamDialog(Dialog):
         moves = column(
             button("Earlier", lambda: self._move(-1)), button("Later", lambda: self._move(1)), None
         )
-        about = "Students answer the cases in this order. They see the keys only at the end."
+        about = (
+            "Students answer the cases in this order. They see the right answers only at the end."
+        )
         self.setLayout(
             column(
                 row(label("Title"), self.title),

@@ -58,7 +58,9 @@ def _about_the_key(assignment: Assignment) -> list[str]:
     if assignment.task in _ON_FREE_MARKS and not key.a_phases:
         lines.append("This stretch has no A phase. Much of sleep is like this.")
     if assignment.task in _ON_FREE_MARKS and open_spans(key):
-        lines.append("Where the key says “open”, scorers could differ. Either answer is right.")
+        lines.append(
+            "Where the answer key says “open”, scorers could differ. Either answer is right."
+        )
     if assignment.second:
         lines.append("This night has a second scoring. It counts as right too.")
     if assignment.chosen_for:

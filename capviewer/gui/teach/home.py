@@ -68,7 +68,8 @@ class Home(QWidget):
             None,
             label("Learn to score CAP", scale=2, bold=True),
             label(
-                "For those who can stage sleep. The keys and the rules are those of real scoring."
+                "This course is for people who can already stage sleep. It uses the same keys and "
+                "rules as real scoring."
             ),
             row(_box("Lessons, on simulated traces", self._lessons()), right),
             self.problems,
@@ -116,7 +117,10 @@ class Home(QWidget):
             self.lesson_buttons[-1].setStyleSheet("text-align: left; padding: 10px;")
             self.lesson_buttons[-1].setMinimumWidth(380)
         return column(
-            *self.lesson_buttons, label("Space goes on from where you are."), None, margin=10
+            *self.lesson_buttons,
+            label("Press Space to continue where you stopped."),
+            None,
+            margin=10,
         )
 
     def _traces(self) -> QLayout:
@@ -148,9 +152,9 @@ class Home(QWidget):
     def _exam(self) -> QLayout:
         self.exam_level = choice([level.name for level in LEVELS.values()])
         self.exam_number = QSpinBox(prefix="no. ", minimum=1, maximum=999_999)
-        self.sit = button("Sit the exam", self._sit)
+        self.sit = button("Take the exam", self._sit)
         about = label(
-            f"{EXAM_LENGTH} questions, marked at the end. The same number gives the same paper."
+            f"{EXAM_LENGTH} questions, marked at the end. The same number gives the same questions."
         )
         return column(about, row(self.exam_level, self.exam_number, self.sit), margin=10)
 

@@ -26,15 +26,19 @@ class RealNightsDialog(Dialog):
         super().__init__(parent, "Practise on real nights")
         self._folder = folder
         doubtful = [night.recording for night in folder.nights if not night.fits]
-        lines = [f"{name}: its marks do not stand out of its EEG." for name in doubtful]
+        lines = [
+            f"{name}: its marks do not stand out from the background of its EEG."
+            for name in doubtful
+        ]
         self.details = QPlainTextEdit("\n".join([*lines, *map(sentence, problems)]), readOnly=True)
         self.takes_doubtful = QCheckBox("Use those nights too")
         self.credit = QLineEdit(placeholderText="For example, the name of your laboratory")
         parts: list[QWidget] = [label(_summary(folder, len(problems)), wrap=True)]
         if doubtful:
             doubt = (
-                f"In {counted(len(doubtful), 'night')}, the marks do not stand out of the EEG. The "
-                "scoring may be of another night, or out of step, and would then teach wrongly."
+                f"In {counted(len(doubtful), 'night')}, the marks do not stand out from the "
+                "background. The scoring may belong to another night, or be shifted in time. "
+                "Students would then learn from wrong answers."
             )
             parts += [label(doubt, wrap=True, bold=True), self.takes_doubtful]
         if doubtful or problems:

@@ -22,7 +22,10 @@ class ReplayPage(AssignmentPage):
     ) -> None:
         item, count = result.items[index], len(result.items)
         if item.replay is None:
-            raise CapviewerError("this result is from an earlier release, which kept no marks")
+            raise CapviewerError(
+                "this result is from an earlier version of capviewer, which did not save the "
+                "student's marks"
+            )
         steps = {"Back to the result": leave}
         if index:
             steps["Previous question"] = partial(replay, result, index - 1)

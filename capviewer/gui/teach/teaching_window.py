@@ -109,7 +109,8 @@ class TeachingWindow(QMainWindow):
         )
         return (
             not is_begun
-            or ask(self, "The result is not saved. Leave all the same?", "Leave", "Stay") == "Leave"
+            or ask(self, "The result is not saved. Do you want to leave anyway?", "Leave", "Stay")
+            == "Leave"
         )
 
     def _present(self) -> bool:
@@ -168,7 +169,7 @@ class TeachingWindow(QMainWindow):
 
     def _means_to_hand_in(self, page: AssignmentPage) -> bool:
         undone = page.left_undone()
-        question = f"{undone} Hand it in all the same?"
+        question = f"{undone} Do you want to hand it in anyway?"
         return not undone or ask(self, question, "Hand in", "Go back") == "Hand in"
 
     def _advance(self) -> None:

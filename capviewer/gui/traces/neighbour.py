@@ -25,7 +25,7 @@ class NeighbourPage(QWidget):
         self._pictures = Pictures(self, view.session.recording)
         self.setAttribute(Qt.WidgetAttribute.WA_OpaquePaintEvent)
         self.setMinimumHeight(4 * LANE)
-        self.setToolTip("For context only. Click to go there.")
+        self.setToolTip("This page is shown only for context. Click to go there.")
         for signal in (self.session.changed, self.session.pager.moved):
             signal.connect(self.refresh)
         view.display.changed.connect(self._restyled)
