@@ -34,12 +34,15 @@ INSTRUCTIONS = {
     Task.SEQUENCES: (
         "For each A phase, press Enter if it opens a CAP cycle, or Delete if it is non-CAP."
     ),
-    Task.RATE: "Work out the CAP rate of this stretch, and type it in.",
-    Task.CORRECT: "Accept (Enter, or 1, 2, 3) or reject (Delete) each candidate. Drag wrong edges, "
-    "merge fragments (M), and draw what was missed.",
+    Task.RATE: "Calculate the CAP rate of this stretch, and type it in.",
+    Task.CORRECT: (
+        "Accept each candidate with Enter, 1, 2 or 3, or reject it with Delete. Drag any edge "
+        "that is wrong. Press M to merge fragments. Draw any A phase that was missed."
+    ),
     Task.CHOOSE: "",
     Task.ARRANGE: (
-        "Drag a phase by its middle to move it, or by an edge to resize it. The EEG follows."
+        "Drag the middle of a phase to move it, or drag an edge to resize it. The EEG changes "
+        "with it."
     ),
     Task.SLIDER: "Move the slider.",
 }

@@ -100,10 +100,10 @@ def phases_of_case(scoring: Scoring, span: Span) -> list[APhase]:
     inside = [p for p in scoring.a_phases if span[0] <= p.onset_s and p.end_s <= span[1]]
     if pending := sum(p.status == Status.PENDING and not p.unsure for p in inside):
         raise CapviewerError(
-            f"decide the {counted(pending, 'pending candidate')} in this stretch first"
+            f"first decide the {counted(pending, 'pending candidate')} in this stretch"
         )
     if not 10 <= span[1] - span[0] <= LONGEST_S:
-        raise CapviewerError("a case lasts from 10 s to 30 minutes")
+        raise CapviewerError("a case must last from 10 s to 30 minutes")
     return inside
 
 
@@ -114,7 +114,7 @@ def make_case(
     first_s, last_s = case_span(scoring, span, recording.duration_s)
     inside = phases_of_case(scoring, (first_s, last_s))
     if not leads:
-        raise CapviewerError("a case needs a lead")
+        raise CapviewerError("a case needs at least one lead")
     phases = (
         APhase(round(p.onset_s - first_s, 3), p.duration_s, p.subtype, unsure=p.unsure, note=p.note)
         for p in inside

@@ -49,7 +49,7 @@ def _above_blind(assignment: Assignment, answer: Scoring) -> Marking:
     """The score runs from the best answer that needs no looking, to the right one."""
     marking = _ON_GIVEN_PHASES[assignment.task](assignment, answer)
     blind = 0.0 if marking.score == 1 else best_blind_score(assignment)
-    return _from(blind, marking, "The same key pressed for every phase")
+    return _from(blind, marking, "The same answer for every phase")
 
 
 def _above_luck(assignment: Assignment, marking: Marking) -> Marking:
@@ -67,8 +67,8 @@ def _from(blind: float, marking: Marking, blind_answer: str) -> Marking:
     if not 0.005 < blind < 1:
         return marking
     remark = (
-        f"Your answer is {marking.score:.0%} right. {blind_answer} would be {blind:.0%} right, so "
-        "the score begins there."
+        f"Your answer is {marking.score:.0%} right. {blind_answer} would already be {blind:.0%} "
+        "right, so only what is above that counts."
     )
     return replace(marking, score=max(marking.score - blind, 0) / (1 - blind), remark=remark)
 
@@ -125,7 +125,11 @@ def _mark_rate(assignment: Assignment, answer: Answer) -> Marking:
         for rule, rate in usual_slips(assignment.key, structure).items()
         if answer.number is not None and abs(answer.number - rate) <= RATE_TOLERANCE
     }
-    rule = next(iter(slips), "add the sequences, first onset to last onset, and divide by NREM.")
+    rule = next(
+        iter(slips),
+        "add the lengths of the sequences, each from its first onset to its last onset. Then "
+        "divide by NREM time.",
+    )
     gave = "" if answer.number is None else f", not {answer.number:g}%"
     mistake = Mistake(Fault.WRONG_RATE, f"it is {right:.1f}%{gave}: {rule}")
     return Marking(0.0, (mistake,), working, {"rate_difference": error})
@@ -139,14 +143,14 @@ def usual_slips(key: Scoring, structure: Structure) -> dict[str, float]:
     linked = Spans(np.column_stack([onsets[:-1], onsets[1:]])[onsets[1:] - ends[:-1] <= 60])
     unbroken = apply_rules(key, replace(structure.rules, breaking_stages=()))
     times_s = {
-        "the A phase that closes a sequence is non-CAP: stop at its onset.": cap_s + closing_s,
+        "the A phase that closes a sequence is non-CAP, so stop at its onset.": cap_s + closing_s,
         "wake or REM between two A phases breaks the sequence.": unbroken.cap.total_s,
         "a sequence needs three A phases; a pair is non-CAP.": (linked & structure.nrem).total_s,
         "CAP time includes the B phases, not the A phases alone.": spans_of(key.accepted).total_s,
     }
     slips = {rule: 100 * time_s / nrem_s for rule, time_s in times_s.items()}
     return slips | {
-        "CAP rate is over NREM time, not over the whole recording.": 100
+        "divide CAP time by NREM time, and not by the whole recording.": 100
         * cap_s
         / key.hypnogram.end_s
     }
@@ -168,7 +172,10 @@ def _lack(assignment: Assignment, answer: Answer) -> str:
         return f"that is {made}; {wanted} is {SHARES[wanted]} desynchronised." * (made != wanted)
     duration_s = assignment.recording.duration_s
     if undecided(answer.scoring, duration_s) and not undecided(assignment.key, duration_s):
-        return "keep the phases more than 60 s from both ends. Nearer than that, CAP is not known."
+        return (
+            "keep the phases more than 60 s from both ends. Nearer to an end, nobody can tell "
+            "whether a phase is CAP."
+        )
     structure = apply_rules(answer.scoring)
     sequences, cycles = len(structure.sequences), len(structure.cycles)
     if goal.sequences not in (None, sequences) or goal.cycles not in (None, cycles):
@@ -176,5 +183,5 @@ def _lack(assignment: Assignment, answer: Answer) -> str:
     all_in = np.isin(structure.role, (Role.CYCLE, Role.CLOSING)).all()
     is_rejected = any(phase.status == Status.REJECTED for phase in answer.scoring.a_phases)
     if sequences and (is_rejected or not all_in):
-        return "keep every phase, and have each in a sequence or closing one."
+        return "keep every phase. Each must be in a sequence, or close one."
     return ""

@@ -14,11 +14,18 @@ from capviewer.teaching.simulator.plan import Pattern, Planted
 SHARES = {Subtype.A1: "under 20%", Subtype.A2: "20 to 50%", Subtype.A3: "over 50%"}
 _NO_PHASE = {
     Pattern.K_COMPLEX: (
-        "a single K-complex is no A phase; it takes a run of them, or a fast rhythm after one."
+        "a single K-complex is not an A phase. There must be several in a row, or a fast rhythm "
+        "after it."
     ),
-    Pattern.SPINDLE: "a lone spindle is no A phase; spindles belong to the background of sleep.",
-    Pattern.SLOW_WAVE: "a single large slow wave is no A phase; it is over in less than 2 s.",
-    Pattern.SWEAT: "this very slow sway is sweat. It shows at the forehead, not on most leads.",
+    Pattern.SPINDLE: (
+        "a single spindle is not an A phase. Spindles belong to the background of sleep."
+    ),
+    Pattern.SLOW_WAVE: (
+        "a single large slow wave is not an A phase, because it lasts less than 2 s."
+    ),
+    Pattern.SWEAT: (
+        "this very slow drift is caused by sweat. It shows at the forehead, not on most leads."
+    ),
 }
 _ABOUT_ONE_WAVE_S = 5.0  # a longer mark was not meant for the spindle that it happens to cover
 
@@ -75,7 +82,7 @@ def planted_under(assignment: Assignment, phase: APhase) -> Planted | None:
 def missed(assignment: Assignment, phase: APhase, more: str = "") -> Mistake:
     if event := planted_under(assignment, phase):
         rule = (
-            "activity of 2 s or more that stands a third above the background is an A phase "
+            "activity that is a third higher than the background for 2 s or more is an A phase "
             f"({event.pattern}, {phase.subtype})."
         )
     else:
@@ -123,7 +130,7 @@ def _why_no_phase(assignment: Assignment, mark: APhase) -> str:
         return "most of this mark lies outside the A phase that it touches."
     if assignment.plan is None:  # of real EEG, only the scorer's judgement is known
         return "the key has no A phase here."
-    return "nothing here stays a third above the 2 s before and after it on most leads."
+    return "on most leads, nothing here is a third higher than the 2 s before and after it."
 
 
 def _teachers_note(assignment: Assignment, phase: APhase) -> str:

@@ -154,7 +154,10 @@ def _miscounted(phase: APhase, pieces: list[APhase], key: list[APhase]) -> list[
     """One mark for several phases, or several for one."""
     found = []
     if any(len(overlapping(piece, key)) > 1 for piece in pieces):
-        rule = "your mark covers more than one A phase, and 2 s of background parts them."
+        rule = (
+            "your mark covers more than one A phase. They are separated by 2 s or more of "
+            "background."
+        )
         found.append(Mistake(Fault.JOINED, rule, phase.onset_s))
     if len(pieces) > 1:
         rule = "this is one A phase: what lies between your marks is not background."
@@ -189,7 +192,7 @@ def _not_found(
 ) -> Mistake:
     if miscounted := _miscounted(phase, pieces, key):
         return miscounted[0]
-    more = " It is faint, so it costs half." * is_faint
+    more = " It is faint, so you lose only half as much." * is_faint
     if pieces:
         is_long = pieces[0].duration_s > 2 * phase.duration_s
         more += f" Your mark {'is far longer than it' if is_long else 'covers too little of it'}."
@@ -209,7 +212,7 @@ def _charge(
     if not is_paired and not _mostly_in(mark, spans_of(tuple(under))):
         is_arguable = _mostly_in(mark, Spans(assignment.arguable))
         cost = max(cost, _FALSE_MARK) * (_DOUBTFUL if is_arguable else 1)
-        more = " The EEG does stand out here, so it costs half." * is_arguable
+        more = " The EEG does stand out here, so you lose only half as much." * is_arguable
         if len(under) < 2:  # or it has been named already, as joined
             tally.mistakes.append(mistakes.false_mark(assignment, mark, more))
     tally.lost += cost

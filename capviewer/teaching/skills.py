@@ -9,7 +9,7 @@ SKILLS = {
     Task.MARK: "Mark the A phases",
     Task.SUBTYPE: "Give the subtype",
     Task.SEQUENCES: "Find the sequences",
-    Task.RATE: "Work out the rate",
+    Task.RATE: "Calculate the rate",
     Task.CORRECT: "Correct a detector",
 }
 

@@ -71,9 +71,9 @@ def test_an_exercise_is_the_same_for_the_same_seed():
         ([*RIGHT, (115, 28)], Fault.FALSE_MARK, "nothing here"),
         ([*RIGHT, (130, 28)], Fault.FALSE_MARK, "nothing here"),
         ([(18, 2), *RIGHT[1:]], Fault.MISS, "covers too little"),
-        (RIGHT[:2], Fault.MISS, "a third above the background"),
+        (RIGHT[:2], Fault.MISS, "a third higher than the background"),
         ([*RIGHT, (119.5, 2)], Fault.FALSE_MARK, "single K-complex"),
-        ([*RIGHT, (139.5, 2)], Fault.FALSE_MARK, "lone spindle"),
+        ([*RIGHT, (139.5, 2)], Fault.FALSE_MARK, "single spindle"),
         ([*RIGHT, (160, 1)], Fault.FALSE_MARK, "2 s or more"),
         ([*RIGHT, (160, 5)], Fault.FALSE_MARK, "nothing here"),
         ([*RIGHT, (215, 5)], Fault.FALSE_MARK, "begins in NREM"),
@@ -107,7 +107,11 @@ def test_calling_the_closing_phase_cap_is_named():
 
 @pytest.mark.parametrize(
     ("rate", "rule"),
-    [(8000 / 210, "closes a sequence"), (7000 / 240, "over NREM time"), (3000 / 210, "B phases")],
+    [
+        (8000 / 210, "closes a sequence"),
+        (7000 / 240, "by NREM time, and not"),
+        (3000 / 210, "B phases"),
+    ],
 )
 def test_a_wrong_rate_is_traced_to_its_rule(rate, rule):
     assert rule in marked(Task.RATE, Answer(PLAN.truth, rate)).mistakes[0].rule

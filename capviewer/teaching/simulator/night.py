@@ -41,7 +41,9 @@ def write_night(
     progress(0.0)
     if not (0 < hours <= 240 and rate_hz in range(32, 2049) and seed >= 0):
         raise CapviewerError(
-            "a night takes up to 240 hours, 32 to 2048 whole Hz and a seed from 0", path
+            "the length must be at most 240 hours, the rate a whole number from 32 to 2048 Hz, and "
+            "the seed 0 or more",
+            path,
         )
     if path.suffix.lower() != ".edf":
         raise CapviewerError("the name of a simulated night must end in .edf", path)
@@ -49,7 +51,7 @@ def write_night(
     for existing in (path, truth):
         if existing.exists() and not _is_simulated(existing):
             raise CapviewerError(
-                "it exists and is not simulated, so it is not overwritten", existing
+                "it already exists and is not simulated, so it was not overwritten", existing
             )
     plan = _plan(hours, seed, disorder)
     progress(0.0)
