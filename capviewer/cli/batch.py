@@ -13,7 +13,11 @@ from capviewer.workflows.batch import Settings, run_batch
 
 
 def add_arguments(parser: ArgumentParser) -> None:
-    parser.add_argument("folder", type=Path, help="recordings, scorings or both; subfolders too")
+    parser.add_argument(
+        "folder",
+        type=Path,
+        help="a folder with recordings, scorings or both; its subfolders are read too",
+    )
     parser.add_argument(
         "--output",
         type=Path,
@@ -46,7 +50,7 @@ def run(args: Namespace) -> None:
     counts = Counter(row["status"] for row in rows)
     if counts["failed"] == len(rows):
         raise CapviewerError(
-            f"no night could be measured; the causes are in {args.output}", args.folder
+            f"no night could be measured. The column notes of {args.output} says why", args.folder
         )
     if args.json:
         shared.print_json({"output": str(args.output), "nights": rows})

@@ -11,7 +11,10 @@ from capviewer.workflows.stage_check_file import check_hypnogram
 def add_arguments(parser: ArgumentParser) -> None:
     parser.add_argument("recording", type=Path)
     parser.add_argument(
-        "--hypnogram", type=Path, metavar="FILE", help="default: in or beside the recording"
+        "--hypnogram",
+        type=Path,
+        metavar="FILE",
+        help="default: the stages inside the recording, or in a file named after it",
     )
     parser.add_argument("--channel", metavar="LEAD", help="default: a central EEG lead")
     shared.add_json(parser)

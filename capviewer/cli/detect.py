@@ -26,7 +26,10 @@ from capviewer.workflows.training import load_model
 def add_arguments(parser: ArgumentParser) -> None:
     parser.add_argument("recording", type=Path)
     parser.add_argument(
-        "--hypnogram", type=Path, metavar="FILE", help="default: in or beside the recording"
+        "--hypnogram",
+        type=Path,
+        metavar="FILE",
+        help="default: the stages inside the recording, or in a file named after it",
     )
     parser.add_argument(
         "--output", type=Path, metavar="REVIEW", help="add the candidates to this review"
@@ -41,13 +44,20 @@ def add_method_options(parser: ArgumentParser) -> None:
         "--method", metavar="NAME", help="default: common-events, or ferri-adapted on one lead"
     )
     parser.add_argument(
-        "--channel", action="append", default=[], metavar="LEAD", help="may be repeated"
+        "--channel",
+        action="append",
+        default=[],
+        metavar="LEAD",
+        help="a lead to read; repeat the option for several leads",
     )
     parser.add_argument(
         "--set", action="append", default=[], metavar="NAME=VALUE", help="a parameter"
     )
     parser.add_argument(
-        "--model", type=Path, metavar="FILE", help="for mariani, from `capviewer train`"
+        "--model",
+        type=Path,
+        metavar="FILE",
+        help="the model for the method mariani, made by `capviewer train`",
     )
     lines = ["methods:"]
     for name, detector in registry.methods().items():
@@ -97,13 +107,13 @@ def _detect(recording: Recording, scoring: Scoring, request: Request, from_file:
 
 def _into_review(path: Path, recording: Recording, stages: Scoring, request: Request) -> Detection:
     """An existing review keeps its decisions and its stages."""
-    store = claim_for_review(path, "this review is open in a window; close that first")
+    store = claim_for_review(path, "this review is open in a window. Close that window first")
     try:
         review, notices = peek(path, identity_of(recording))
         if notices:
             notices.append(f"the damaged file is kept as {store.keep_aside('damaged').name}")
         if review and review.blind_scorer:
-            raise CapviewerError("it is a blind scoring, which takes no candidates", path)
+            raise CapviewerError("it is a blind scoring, so candidates cannot be added to it", path)
         review = review or Review(stages, identity_of(recording))
         scoring = review.scoring if review.scoring.hypnogram else adopt(review.scoring, stages)
         if stages.hypnogram and scoring.hypnogram != stages.hypnogram:

@@ -15,7 +15,11 @@ from capviewer.workflows.training import load_model
 
 
 def add_arguments(parser: ArgumentParser) -> None:
-    parser.add_argument("folder", type=Path, help="n1.edf, n1.txt, and so on")
+    parser.add_argument(
+        "folder",
+        type=Path,
+        help="a folder of recordings with their scorings, such as n1.edf and n1.txt",
+    )
     parser.add_argument(
         "--output",
         type=Path,
@@ -27,7 +31,10 @@ def add_arguments(parser: ArgumentParser) -> None:
         "--method", action="append", default=[], metavar="NAME", help="default: all"
     )
     parser.add_argument(
-        "--model", type=Path, metavar="FILE", help="judge mariani too, with this model"
+        "--model",
+        type=Path,
+        metavar="FILE",
+        help="also evaluate the method mariani, with this model",
     )
     shared.add_jobs(parser)
     shared.add_json(parser)

@@ -23,7 +23,7 @@ COMMANDS = {
     "simulate": "write a simulated night and its true scoring",
     "batch": "write one row of figures for each night in a folder",
     "train": "train the mariani method on scored nights",
-    "evaluate": "judge the detectors against scored nights",
+    "evaluate": "compare the detectors with nights that a person has scored",
 }
 
 

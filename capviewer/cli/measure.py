@@ -15,7 +15,9 @@ from capviewer.workflows.measured_night import load_night
 def add_arguments(parser: ArgumentParser) -> None:
     parser.add_argument("scoring", type=Path, help="a review, or any file with stages and A phases")
     shared.add_rules(parser)
-    parser.add_argument("--rem", action="store_true", help="also give CAP in REM, apart")
+    parser.add_argument(
+        "--rem", action="store_true", help="also give CAP in REM sleep, as a separate figure"
+    )
     shared.add_json(parser)
     add_night_options(parser)
 

@@ -15,30 +15,42 @@ from capviewer.workflows.measured_night import NightRequest
 
 
 def add_night_options(parser: ArgumentParser) -> None:
-    group = parser.add_argument_group("for coupling with other events, and the heart rate")
+    group = parser.add_argument_group(
+        "These options relate CAP to other scored events and to the heart rate."
+    )
     add_repeated(group, "--events", "FILE", "a file with apnoeas, arousals or leg movements", Path)
     add_coupling_options(group)
     group.add_argument(
         "--recording",
         type=Path,
         metavar="FILE",
-        help="gives the heart rate and the clock (default: the one beside a review)",
+        help=(
+            "the recording, for the heart rate and the clock (default: the one in the folder of "
+            "the review)"
+        ),
     )
     shared.add_import_options(parser, aligning=True)
 
 
 def add_coupling_options(group: Any) -> None:
     add_repeated(
-        group, "--event-class", "LABEL=CLASS", "respiratory, arousal, leg_movement or none"
+        group,
+        "--event-class",
+        "LABEL=CLASS",
+        "give a label a class: respiratory, arousal, leg_movement or none",
     )
     add_repeated(
         group,
         "--event-window",
         "CLASS=S",
-        "seconds on each side (default: the review's, or 5 for respiratory and 0.5 for the others)",
+        "the window of a class, in seconds on each side (default: as in the review; otherwise 5 "
+        "for respiratory events and 0.5 for the others)",
     )
     add_repeated(
-        group, "--events-option", "NAME=VALUE", "how to read event files: offset=30, time-unit=ms"
+        group,
+        "--events-option",
+        "NAME=VALUE",
+        "how to read the event files, such as offset=30 or time-unit=ms",
     )
 
 
@@ -52,8 +64,8 @@ def add_repeated(group: Any, option: str, metavar: str, meaning: str, kind: type
 def night_request(args: Namespace) -> NightRequest:
     if args.offset is not None and not args.recording:
         raise CapviewerError(
-            "--offset places the scoring in the recording that --recording names; "
-            "to place the events, use --events-option offset=S"
+            "--offset needs --recording, because it places the scoring in that recording. To place "
+            "the events, use --events-option offset=SECONDS"
         )
     of_events = options_of_events(args.events_option, args.same_night)
     files, options = (args.scoring, args.events, args.recording), shared.import_options(args)
@@ -75,7 +87,7 @@ def class_options(args: Namespace) -> tuple[dict[str, str], dict[str, float]]:
 def _pair(text: str, option: str, example: str) -> tuple[str, str]:
     name, _, value = text.rpartition("=")
     if not (name.strip() and value.strip()):
-        raise CapviewerError(f"{option} is written as in {example}, not {text!r}")
+        raise CapviewerError(f"{option} must have the form {example}, not {text!r}")
     return name, value
 
 

@@ -31,30 +31,46 @@ def add_arguments(parser: ArgumentParser) -> None:
     parser.add_argument("scoring", type=Path)
     parser.add_argument("--output", type=Path, required=True, metavar="FILE", help=".pdf or .xlsx")
     parser.add_argument(
-        "--rules", choices=("atlas", "physionet"), help="default: the review's, or atlas"
+        "--rules",
+        choices=("atlas", "physionet"),
+        help="default: the rules of the review, or else atlas",
     )
     parser.add_argument("--patient", default="", metavar="TEXT", help="default: from the recording")
-    parser.add_argument("--age", type=float, metavar="YEARS", help="chooses the reference values")
-    parser.add_argument("--comment", default="", metavar="TEXT", help="default: the review's")
+    parser.add_argument(
+        "--age", type=float, metavar="YEARS", help="in years; it chooses the reference values"
+    )
+    parser.add_argument(
+        "--comment", default="", metavar="TEXT", help="default: the comment in the review"
+    )
     parser.add_argument(
         "--anonymous",
         action="store_true",
-        help="no patient, age, date, file name or stored comment",
+        help="leave out the patient, the age, the date, file names and the stored comment",
     )
-    parser.add_argument("--rem", action="store_true", help="also give CAP in REM, apart")
+    parser.add_argument(
+        "--rem", action="store_true", help="also give CAP in REM sleep, as a separate figure"
+    )
     _add_second_night(parser)
     add_night_options(parser)
 
 
 def _add_second_night(parser: ArgumentParser) -> None:
-    group = parser.add_argument_group("for two nights of one patient, side by side")
-    group.add_argument("--second-night", type=Path, metavar="SCORING", help="as after a treatment")
+    group = parser.add_argument_group("These options put two nights of one patient side by side.")
+    group.add_argument(
+        "--second-night",
+        type=Path,
+        metavar="SCORING",
+        help="the scoring of another night, for example after a treatment",
+    )
     add_repeated(group, "--second-events", "FILE", "as --events", Path)
     add_repeated(group, "--second-events-option", "NAME=VALUE", "as --events-option")
     group.add_argument("--second-recording", type=Path, metavar="FILE", help="as --recording")
     group.add_argument("--second-offset", type=float, metavar="S", help="as --offset")
     group.add_argument(
-        "--night-names", nargs=2, metavar="TEXT", help='such as "Before CPAP" "With CPAP"'
+        "--night-names",
+        nargs=2,
+        metavar="TEXT",
+        help='the names of the two nights, such as "Before CPAP" "With CPAP"',
     )
 
 
@@ -63,7 +79,7 @@ def run(args: Namespace) -> None:
         raise CapviewerError(f"--age is in years, from 0 to 130, not {args.age:g}")
     of_second = args.second_events, args.second_recording, args.second_events_option
     if args.second_offset is not None and not args.second_recording:
-        raise CapviewerError("--second-offset needs the recording, named by --second-recording")
+        raise CapviewerError("--second-offset also needs --second-recording")
     if not args.second_night and any((*of_second, args.night_names)):
         raise CapviewerError("name the second night with --second-night")
     given = Particulars("", args.patient, args.age, args.comment, args.anonymous, args.rem)

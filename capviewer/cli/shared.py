@@ -26,15 +26,22 @@ def add_rules(parser: ArgumentParser) -> None:
 
 def add_jobs(parser: ArgumentParser) -> None:
     parser.add_argument(
-        "--jobs", type=int, metavar="N", help="nights at once (default: one a core)"
+        "--jobs",
+        type=int,
+        metavar="N",
+        help="how many nights to process at once (default: one for each processor core)",
     )
 
 
 def add_import_options(parser: ArgumentParser, aligning: bool = False) -> None:
-    group = parser.add_argument_group("for a scoring that is ambiguous")
+    group = parser.add_argument_group(
+        "Use these options if a scoring can be read in more than one way."
+    )
     group.add_argument("--column", metavar="NAME", help="the column of stages, by name or number")
     group.add_argument(
-        "--codes", metavar="LIST", help="what its codes mean: 0=W,1=N1,2=N2,3=N3,5=REM"
+        "--codes",
+        metavar="LIST",
+        help="what the codes in the file mean, such as 0=W,1=N1,2=N2,3=N3,5=REM",
     )
     group.add_argument("--epoch", type=float, metavar="S", help="the length of an epoch in seconds")
     _add_table_options(group)
@@ -43,35 +50,55 @@ def add_import_options(parser: ArgumentParser, aligning: bool = False) -> None:
     )
     if aligning:
         group.add_argument(
-            "--offset", type=float, metavar="S", help="where its time 0 falls, in seconds"
+            "--offset",
+            type=float,
+            metavar="S",
+            help="the seconds from the start of the recording to time 0 of the scoring",
         )
         group.add_argument(
-            "--same-night", action="store_true", help="go on though dates or lengths differ"
+            "--same-night",
+            action="store_true",
+            help="use the file although its date or its length differs from the recording's",
         )
 
 
 def _add_table_options(group: Any) -> None:
     group.add_argument("--sheet", metavar="NAME", help="the sheet of a workbook, by name or number")
-    group.add_argument("--rater", metavar="NAME", help="whose scoring, in a file with several")
+    group.add_argument(
+        "--rater", metavar="NAME", help="which scorer to take, if the file has several"
+    )
     group.add_argument(
         "--roles",
         metavar="LIST",
-        help="what its columns hold, as in 1=start,2=ignore,Label=stage; "
-        "the roles are start, end, duration, epoch, date, stage, event and ignore",
+        help=(
+            "what the columns hold, such as 1=start,2=ignore,Label=stage. The roles are start, "
+            "end, duration, epoch, date, stage, event and ignore"
+        ),
     )
     group.add_argument(
         "--time-unit",
         metavar="UNIT",
-        help="what its times count: s, ms, min, h, epochs, samples, unix, mm:ss, "
-        "hh:mm (by the clock) or hh:mm:ss (from the start)",
+        help=(
+            "the unit of the times: s, ms, min, h, epochs, samples, unix, mm:ss, hh:mm (time of "
+            "day) or hh:mm:ss (from the start)"
+        ),
     )
-    group.add_argument("--duration-unit", metavar="UNIT", help="if its durations have another unit")
-    group.add_argument("--sample-rate", type=float, metavar="HZ", help="for times in samples")
+    group.add_argument(
+        "--duration-unit",
+        metavar="UNIT",
+        help="the unit of the durations, if it is not that of the times",
+    )
+    group.add_argument(
+        "--sample-rate",
+        type=float,
+        metavar="HZ",
+        help="the sampling rate, if the times count samples",
+    )
     group.add_argument(
         "--utc-offset",
         type=float,
         metavar="H",
-        help="for times in UTC: the hours by which the recording's clock is ahead",
+        help="if the times are in UTC: how many hours the recording's clock is ahead of UTC",
     )
 
 

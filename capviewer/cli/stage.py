@@ -19,11 +19,19 @@ def add_arguments(parser: ArgumentParser) -> None:
     parser.add_argument(
         "--output", type=Path, required=True, metavar="FILE", help=" ".join(FORMATS)
     )
-    parser.add_argument("--channel", metavar="LEAD", help="the EEG; default: a central lead")
-    parser.add_argument("--eog", metavar="LEAD", help="or none; default: the left eye")
-    parser.add_argument("--emg", metavar="LEAD", help="or none; default: the chin")
-    parser.add_argument("--age", type=float, metavar="YEARS", help="default: from the header")
-    parser.add_argument("--sex", type=sex_of, choices=SEXES, help="default: from the header")
+    parser.add_argument("--channel", metavar="LEAD", help="the EEG lead (default: a central lead)")
+    parser.add_argument(
+        "--eog", metavar="LEAD", help="the EOG lead, or the word none (default: the left eye)"
+    )
+    parser.add_argument(
+        "--emg", metavar="LEAD", help="the EMG lead, or the word none (default: the chin)"
+    )
+    parser.add_argument(
+        "--age", type=float, metavar="YEARS", help="default: from the header of the recording"
+    )
+    parser.add_argument(
+        "--sex", type=sex_of, choices=SEXES, help="default: from the header of the recording"
+    )
     shared.add_json(parser)
 
 
@@ -57,13 +65,16 @@ def run(args: Namespace) -> None:
 def _check_output(path: Path, recording: Path) -> None:
     """Before the long work. The name that comes to mind is often that of a person's hypnogram."""
     if path.suffix.lower() not in FORMATS:
-        raise CapviewerError(f"the extension names no format; use {', '.join(FORMATS)}", path)
+        raise CapviewerError(
+            f"its extension is not that of a known format. Use {', '.join(FORMATS)}", path
+        )
     if not path.absolute().parent.is_dir():
         raise CapviewerError(f"the folder {path.parent} does not exist", path)
     refuse_to_overwrite(path, [recording])
     if path.is_file() and path.stat().st_size and not _holds_only_automatic_stages(path):
         raise CapviewerError(
-            "it exists and may hold a person's work, so it is not overwritten; choose another name",
+            "it already exists and may hold a person's work, so it was not overwritten. Choose "
+            "another name",
             path,
         )
 

@@ -16,7 +16,9 @@ _FIGURES = ("sensitivity", "specificity", "accuracy")
 
 
 def add_arguments(parser: ArgumentParser) -> None:
-    parser.add_argument("folder", type=Path, help="recordings, each with its scoring or review")
+    parser.add_argument(
+        "folder", type=Path, help="a folder of recordings, each with its scoring or its review"
+    )
     parser.add_argument(
         "--output",
         type=Path,
@@ -26,7 +28,9 @@ def add_arguments(parser: ArgumentParser) -> None:
     )
     parser.add_argument("--channel", metavar="LEAD", help="default: C4-A1, or the nearest to it")
     parser.add_argument(
-        "--full-grid", action="store_true", help="2 to 30 neurons, 10 restarts: takes hours"
+        "--full-grid",
+        action="store_true",
+        help="try 2 to 30 neurons with 10 restarts, as the paper did; this takes hours",
     )
     shared.add_json(parser)
     shared.add_import_options(parser, aligning=True)
@@ -68,7 +72,7 @@ def _check_output(path: Path) -> None:
             load_model(path)
     except CapviewerError as error:
         raise CapviewerError(
-            "it exists and is not a model, so it is not overwritten", path
+            "it already exists and is not a model, so it was not overwritten", path
         ) from error
 
 
@@ -90,7 +94,7 @@ def _tables(training: Training) -> list[Table]:
             ]
         )
     title = (
-        "By the second, %, each night left out of training"
+        "Agreement by second, % (each night is tested on a model trained without it)"
         + " (simulated)" * training.model.simulated
     )
     numbers = [str(number) for number in range(1, len(training.descriptors) + 1)]

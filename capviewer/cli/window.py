@@ -14,10 +14,15 @@ from capviewer.common.version import VERSION
 
 def add_arguments(parser: ArgumentParser) -> None:
     listed = "\n".join(f"  {name:<10}{summary}" for name, summary in COMMANDS.items())
-    parser.epilog = f"without a window (capviewer COMMAND --help for each):\n{listed}"
+    parser.epilog = (
+        f"commands that need no window (for help, type capviewer COMMAND --help):\n{listed}"
+    )
     parser.add_argument("recording", nargs="?", type=Path, help="a recording, a review or a case")
     parser.add_argument(
-        "--hypnogram", type=Path, metavar="FILE", help="stages, and perhaps A phases"
+        "--hypnogram",
+        type=Path,
+        metavar="FILE",
+        help="a file with the sleep stages; it may also have A phases",
     )
     parser.add_argument("--demo", action="store_true", help="open a simulated night")
     parser.add_argument("--teach", action="store_true", help="open the lessons")
@@ -28,11 +33,16 @@ def add_arguments(parser: ArgumentParser) -> None:
 def run(args: Namespace) -> int:
     for path in filter(None, (args.recording, args.hypnogram)):
         if not (path.is_file() or (path.suffix.lower() == ".mff" and path.is_dir())):
-            raise CapviewerError("there is no such file, or command (see capviewer --help)", path)
+            raise CapviewerError("there is no such file or command (see capviewer --help)", path)
     if args.hypnogram and not args.recording:
-        raise CapviewerError("a hypnogram needs its recording; name that first", args.hypnogram)
+        raise CapviewerError(
+            "a hypnogram needs its recording. Give the name of the recording first", args.hypnogram
+        )
     if not has_screen():
-        raise CapviewerError("there is no screen to open a window on; see --help for the commands")
+        raise CapviewerError(
+            "there is no screen on which to open a window. For the commands that need none, see "
+            "--help"
+        )
     if missing := not getattr(sys, "frozen", False) and advice(window=True):
         raise CapviewerError(missing)
 

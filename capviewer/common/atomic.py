@@ -16,8 +16,8 @@ LONGEST_PATH = 259  # on Windows, unless an administrator has lifted the limit
 _LONGEST_NAME_BYTES = 255
 _WAITS_S = (0.01, 0.02, 0.05, 0.1, 0.2, 0.4, 0.7)  # a virus scanner lets go within these
 _IN_USE = (
-    "it cannot be replaced, because it is open in another program (such as Excel) or is "
-    "read-only; close it there and try again, or choose another name"
+    "it cannot be replaced, because it is read-only or open in another program, such as Excel. "
+    "Close it there and try again, or choose another name"
 )
 
 

@@ -144,7 +144,8 @@ def run(job: Job) -> Findings:
 
 DETECTOR = Detector(
     "barcaro",
-    "Barcaro 2004: band descriptors on one lead. Gives arousals and spindle bursts too.",
+    "Barcaro 2004: compares the amplitude of several bands on one lead. It also finds arousals "
+    "and spindle bursts.",
     run,
     PARAMETERS,
     lead="F4-C4",

@@ -66,7 +66,9 @@ class BodySigns:
             before = (self.bpm[first - 2 * _HEART_S] + self.bpm[first - _HEART_S]) / 2
             peak = np.fmax.reduce(self.bpm[first : min(last, first + 15) + 1])
             if peak >= _HEART_RISE * before:
-                signs.append(f"The heart rate rises from {before:.0f} to {peak:.0f} a minute.")
+                signs.append(
+                    f"The heart rate rises from {before:.0f} to {peak:.0f} beats a minute."
+                )
         return signs
 
     def is_eye_movement(self, span: Span) -> bool:

@@ -8,7 +8,8 @@ from capviewer.detectors.base import Detector
 
 DETECTOR = Detector(
     "common-events",
-    "Tramonti Fantozzi 2021: events that two or more leads show at once. The paper's best.",
+    "Tramonti Fantozzi 2021: events that two or more leads show at the same time. It was the best "
+    "method in that paper.",
     partial(global_analysis.run, fewest_at_once=2),
     appendix.PARAMETERS,
     fewest_leads=2,

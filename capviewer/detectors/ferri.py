@@ -21,7 +21,8 @@ def run(job: Job, variant: appendix.Variant = ORIGINAL) -> Findings:
 
 DETECTOR = Detector(
     "ferri",
-    "Ferri 2012: bursts of amplitude variability on one lead, against all of NREM.",
+    "Ferri 2012: bursts in which the amplitude of one lead varies more than usual. They are "
+    "compared with all of NREM sleep.",
     run,
     appendix.PARAMETERS,
     lead="C4-A1",

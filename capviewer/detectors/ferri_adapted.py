@@ -10,7 +10,8 @@ ADAPTED = appendix.Variant(local_threshold=True, tidy=appendix.follow_neighbours
 
 DETECTOR = Detector(
     "ferri-adapted",
-    "Tramonti Fantozzi 2021: Ferri's method on one lead, against the 90 s around each moment.",
+    "Tramonti Fantozzi 2021: Ferri's method on one lead. Each moment is compared with the 90 s "
+    "around it.",
     partial(ferri.run, variant=ADAPTED),
     appendix.PARAMETERS,
     lead="F4-C4",

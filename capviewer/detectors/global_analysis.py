@@ -28,7 +28,8 @@ def run(job: Job, fewest_at_once: int = 1) -> Findings:
 
 DETECTOR = Detector(
     "global",
-    "Tramonti Fantozzi 2021: whatever ferri-adapted finds on any lead. Misses least.",
+    "Tramonti Fantozzi 2021: everything that ferri-adapted finds on any lead. In that paper it "
+    "missed the fewest A phases.",
     run,
     appendix.PARAMETERS,
     gives_variability=True,

@@ -101,7 +101,10 @@ def _repeats(
     for lead in leads:
         if pair := electrodes_of(recording.channels, lead):
             if twin := next((other for other in kept if repeats(pair, kept[other])), None):
-                notes[lead] = f"{lead.name} was left out: it has the electrode of {twin.name}"
+                notes[lead] = (
+                    f"{lead.name} was left out, because it records the same electrode as "
+                    f"{twin.name}"
+                )
             else:
                 kept[lead] = pair
     return notes
@@ -145,23 +148,24 @@ def _required(recording: Recording, choice: Choice) -> Choice:
     if choice.leads:
         return choice
     if choice.notes:
-        raise CapviewerError(f"no usable EEG: {'; '.join(choice.notes)}", recording.path)
+        raise CapviewerError(f"it has no usable EEG: {'; '.join(choice.notes)}", recording.path)
     if grid := [c.name for c in recording.channels if c.label in on_grid(recording.channels)]:
         raise CapviewerError(
             f"its electrodes are numbered ({grid[0]} to {grid[-1]}), as on a BioSemi or EGI cap, "
-            "so their places on the head are not known; name a central lead with --channel, as "
-            f"one electrode or as the difference of two, such as {grid[len(grid) // 2]}-{grid[-1]}",
+            "so their places on the head are not known. Name a central lead with --channel. It "
+            "can be one electrode, or the difference of two, such as "
+            f"{grid[len(grid) // 2]}-{grid[-1]}",
             recording.path,
         )
     if unknown := unknown_units(recording.channels):
         raise CapviewerError(
-            f"no usable EEG: {'; '.join(unknown)}; correct the unit and the type under View > "
-            "Channels, or name a channel with --channel to use its values as they are",
+            f"it has no usable EEG: {'; '.join(unknown)}. Correct the unit and the type under View "
+            "> Channels. Or name a channel with --channel, to use its values as they are",
             recording.path,
         )
     names = ", ".join(channel.name for channel in recording.channels[:12])
     raise CapviewerError(
-        f"no EEG channel was recognised among {names}; name one with --channel, or correct a "
-        "channel's type under View > Channels",
+        f"no EEG channel was recognised among {names}. Name one with --channel, or correct the "
+        "type of a channel under View > Channels",
         recording.path,
     )

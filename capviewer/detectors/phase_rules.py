@@ -72,9 +72,12 @@ class PhaseRules:
             if (count := np.count_nonzero(where)) >= STEPS
         ]
         if activity.movement[steps].any():
-            lines.append("Clipping beside muscle activity is a movement, and counts as fast.")
+            lines.append(
+                "The signal is clipped and there is muscle activity. This is a movement, and "
+                "counts as fast."
+            )
         elif (activity.muscle[steps] & (slow > fast)).sum() >= STEPS:
-            lines.append("Slow waves during muscle activity are taken for artefact.")
+            lines.append("Slow waves during muscle activity are treated as artefact.")
         return lines
 
     @cached_property

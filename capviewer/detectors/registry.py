@@ -19,7 +19,7 @@ def methods() -> dict[str, Detector]:
 
 def method(name: str) -> Detector:
     if name not in methods():
-        raise CapviewerError(f"there is no method {name!r}; there are {', '.join(methods())}")
+        raise CapviewerError(f"there is no method {name!r}. The methods are {', '.join(methods())}")
     return methods()[name]
 
 

@@ -26,9 +26,9 @@ from capviewer.signals.recording import Recording
 
 _LOADING_SHARE = 0.45
 NO_MODEL = (
-    "needs a trained model, and its paper gives none: make one from your scored nights with "
-    "`capviewer train FOLDER --output MODEL` and pass it with --model, or score part of this night "
-    "and choose Detect > Learn from my scoring"
+    "needs a trained model, and its paper gives none. Make one from your scored nights with "
+    "`capviewer train FOLDER --output MODEL`, and give it with --model. Or score a part of this "
+    "night, and choose Detect > Learn from my scoring"
 )
 
 
@@ -143,7 +143,8 @@ def prepare(
 def _require_nrem(recording: Recording, scoring: Scoring, nrem: Spans) -> None:
     if not scoring.hypnogram:
         raise CapviewerError(
-            "it has no sleep stages, which detectors need; give a hypnogram, or stage it",
+            "it has no sleep stages, and a detector needs them. Give a hypnogram, or stage the "
+            "night first",
             recording.path,
         )
     if nrem.total_s < 2 or recording.duration_s < 2:
@@ -169,7 +170,10 @@ def _check_leads(detector: Detector, leads: Sequence[Lead], recording: Recording
     for name, (low_hz, high_hz) in detector.bands.items():
         band = f"the {name} band ({low_hz:g} to {high_hz:g} Hz)"
         if rate_hz / 2 <= low_hz + 1:
-            raise CapviewerError(f"{band} cannot be had from EEG at {rate_hz:g} Hz", recording.path)
+            raise CapviewerError(
+                f"{band} cannot be measured in EEG that is sampled at {rate_hz:g} Hz",
+                recording.path,
+            )
         if rate_hz / 2 <= high_hz:
             notes.append(
                 f"{band} is cut at the Nyquist frequency: EEG sampled at {rate_hz:g} Hz holds "

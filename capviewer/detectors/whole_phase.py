@@ -107,7 +107,8 @@ def _evidence(activity: Activity) -> list[Trace]:
 
 DETECTOR = Detector(
     "whole-phase",
-    "capviewer's own: whole A phases with fitted edges, and hints. Not measured against experts.",
+    "capviewer's own method. It proposes whole A phases with fitted edges, and gives hints. It "
+    "has not been compared with experts' A phases.",
     run,
     appendix.PARAMETERS,
     bands={"slow": SLOW_HZ, "fast": FAST_HZ, "beta": (BANDS_HZ[Row.BETA][0], 20.0)},

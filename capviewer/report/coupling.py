@@ -14,9 +14,9 @@ from capviewer.scoring.heart_response import HeartResponse
 from capviewer.scoring.measures import Measures
 
 _HOW_TO_READ = (
-    "An event counts if it begins in NREM sleep. Chance is what the same events would give at "
-    "random places in NREM. No standard fixes the windows. A share above chance does not show "
-    "which is the cause."
+    "An event counts if it begins in NREM sleep. Chance is the result that the same events would "
+    "give at random times in NREM. There is no standard for the windows. A share above chance "
+    "does not show which event causes the other."
 )
 _MOST_LABELS = 8
 
@@ -98,7 +98,12 @@ def _a_phase_table(coupling: Coupling, with_labels: bool, more: str = "") -> Tab
     for kind, own in coupling.classes.items():
         rows += pair(f"With {TITLES[kind].lower()}", own.a_phases)
     rows += pair("With none of these", coupling.a_phases_with_no_event)
-    notes = ["Closing and isolated A phases are included. One may go with several classes."]
+    notes = [
+        (
+            "Closing and isolated A phases are included. One A phase may go with events of several "
+            "classes."
+        )
+    ]
     if absent := [TITLES[kind].lower() for kind in CLASSES if kind not in coupling.classes]:
         notes.append(f"No {' or '.join(absent)} are in the scoring, so none could be matched.")
     if coupling.unclassed_labels and with_labels:

@@ -235,7 +235,7 @@ def _review_table(nights: Nights, names: list[str]) -> Table:
             rows.append([name, "with hints", *map(_spread, hinted)])
     note = (
         "A perfect review corrects every mark that overlaps one of the scorer's A phases, rejects "
-        "the others, and draws nothing new. The error is its CAP rate less the scorer's."
+        "the others, and draws nothing new. The error is its CAP rate minus the scorer's."
     )
     return Table("After a perfect review", ("", "Marks", *_REVIEW.values()), rows, note)
 

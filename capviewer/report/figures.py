@@ -81,11 +81,11 @@ def subtype_table(m: Measures) -> Table:
     ]
     outside = m.not_counted["outside_period"]
     note = (
-        "Closing and isolated A phases are non-CAP, and in no other column. Not counted at all: "
-        f"{m.not_counted['under_2_s']} under 2 s, {m.not_counted['over_60_s']} over 60 s, "
-        f"{m.not_counted['in_wake_or_rem']} beginning in wake or REM"
-        + (f", {outside} outside the analysed period." if outside else ".")
-    )
+        "Closing and isolated A phases are non-CAP, so the other columns leave them out. These A "
+        f"phases do not count at all: {m.not_counted['under_2_s']} under 2 s, "
+        f"{m.not_counted['over_60_s']} over 60 s, {m.not_counted['in_wake_or_rem']} beginning in "
+        "wake or REM"
+    ) + (f", {outside} outside the analysed period." if outside else ".")
     return Table("A phases within CAP cycles", (*header, "Closing", "Isolated"), rows, note)
 
 
@@ -99,7 +99,7 @@ def rem_table(m: Measures) -> list[Table]:
         m.rem.sequence_count,
     ]
     header = "REM, min", "CAP, min", "Rate, %", "Sequences"
-    return [Table("CAP in REM (apart from every other figure)", header, [row])]
+    return [Table("CAP in REM (not included in any other figure)", header, [row])]
 
 
 def interval_table(m: Measures) -> Table:

@@ -30,9 +30,9 @@ def age_table(m: Measures, age_years: float | None) -> Table:
     ]
     header = "", "CAP rate, %", "A1, %", "A2, %", "A3, %", "A1 index", "A2 index", "A3 index"
     note = (
-        "Group means of healthy sleepers, published without their spread: they are not normal "
-        "limits. Indices are per hour of NREM sleep, which is what the source's CAP rates imply. "
-        f"Source: {source['source']}."
+        "These are means of groups of healthy sleepers. They were published without their spread, "
+        "so they are not normal limits. We give the indices per hour of NREM sleep, because the "
+        f"CAP rates in the source imply this. Source: {source['source']}."
     )
     if not fitting:
         note += " No age was given." if age_years is None else " No group covers this age."

@@ -31,10 +31,10 @@ from capviewer.scoring.two_nights import detector_methods
 NAMES = ("First night", "Second night")
 LONGEST_NAME = 20
 NO_SIGNIFICANCE = (
-    "Each difference is the second night less the first, before rounding; for a percentage it is "
-    "in points. "
-    "CAP varies from night to night, and from scorer to scorer. No test of significance was made: "
-    "two nights cannot show that a difference is the effect of a treatment."
+    "Each difference is the second night minus the first, before rounding. The difference of two "
+    "percentages is in points. CAP varies from night to night, and from scorer to scorer. No test "
+    "of significance was made: two nights cannot show that a difference is the effect of a "
+    "treatment."
 )
 _UNNAMED = " The files do not name the patient of both nights, so check that it is one person."
 _Figures = dict[str, float | int | None]
@@ -170,8 +170,10 @@ def _tables(nights: TwoNights, names: tuple[str, str]) -> list[Table]:
     header = "", *map(_marked, names, nights.sides), "Difference"
     windows = nights.sides[0].scoring.coupling_settings.windows
     notes = {
-        TITLES[kind]: f"The window of an event is {window_in_words(kind, windows[kind])}. "
-        "Chance is what the same events would give at random places in NREM."
+        TITLES[kind]: (
+            f"The window of an event is {window_in_words(kind, windows[kind])}. Chance is the "
+            "result that the same events would give at random times in NREM."
+        )
         for kind in CLASSES
     }
     groups: dict[str, list[tuple[Any, ...]]] = {}

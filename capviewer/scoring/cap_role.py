@@ -12,9 +12,9 @@ def describe_role(scoring: Scoring, structure: Structure, index: int) -> str:
     """Why the scoring's A phase number `index` is or is not part of CAP."""
     row = int(structure.row_of[index])
     if row < 0:
-        return f"{scoring.a_phases[index].status}, so it does not count"
+        return f"it is {scoring.a_phases[index].status}, so it does not count"
     others = int((structure.row_of == row).sum()) - 1
-    merged = "merged with a phase under 2 s away; together: " if others else ""
+    merged = "merged with a phase less than 2 s away; the whole " if others else "it "
     return merged + _role_in_words(scoring, structure, row)
 
 
@@ -30,9 +30,9 @@ def _role_in_words(scoring: Scoring, structure: Structure, row: int) -> str:
                 f"closes sequence {number}, so it is non-CAP ({_link(scoring, structure, row, 1)})"
             )
         case Role.TOO_SHORT:
-            return f"under 2 s ({length}), so it does not count"
+            return f"is under 2 s ({length}), so it does not count"
         case Role.TOO_LONG:
-            return f"over 60 s ({length}), so it does not count"
+            return f"is over 60 s ({length}), so it does not count"
         case Role.OUTSIDE:
             return "begins outside the analysed period, so it does not count"
         case Role.WRONG_STAGE:
@@ -40,8 +40,8 @@ def _role_in_words(scoring: Scoring, structure: Structure, row: int) -> str:
             return f"begins in {'wake' if stage == Stage.W else stage}, so it does not count"
     links = [_link(scoring, structure, row, step) for step in (-1, 1)]
     if any(link.startswith("linked") for link in links):
-        return f"one of a pair, but a sequence needs three A phases: {', '.join(links)}"
-    return f"isolated: {', '.join(links)}"
+        return f"is one of a pair, but a sequence needs three A phases: {', '.join(links)}"
+    return f"is isolated: {', '.join(links)}"
 
 
 def _link(scoring: Scoring, structure: Structure, row: int, step: int) -> str:

@@ -16,8 +16,8 @@ from capviewer.scoring.scoring import Scoring
 from capviewer.scoring.viewing import Origin
 
 NOT_RECORDED = (
-    "it was reviewed with an earlier capviewer, so viewing was not recorded: "
-    "some NREM may never have been shown"
+    "it was reviewed with an earlier capviewer, so viewing was not recorded. Some NREM sleep may "
+    "never have been shown to the scorer"
 )
 
 
@@ -45,7 +45,8 @@ def _of_review(scoring: Scoring, done: Completeness) -> list[str]:
         found.append(f"{elapsed(missed.total_s)} of NREM has not been searched by the detector")
     if covered := under_artefacts(scoring):
         found.append(
-            f"an artefact covers {counted(len(covered), 'accepted A phase')}, still counted"
+            f"an artefact covers {counted(len(covered), 'accepted A phase')}; such phases still "
+            "count in CAP"
         )
     return found
 
@@ -54,14 +55,15 @@ def _of_events(scoring: Scoring) -> list[str]:
     found, settings = [], scoring.coupling_settings
     if series := series_count(scoring.events, settings):
         found.append(
-            f"coupling leaves out {counted(series, 'leg-movement mark')} of over "
-            f"{LONGEST_LEG_MOVEMENT_S:g} s, as such a mark usually stands for a whole series"
+            f"the comparison with other events leaves out {counted(series, 'leg-movement mark')} "
+            f"of over {LONGEST_LEG_MOVEMENT_S:g} s, because such a mark usually means a whole "
+            "series"
         )
     instants = (event for event in scoring.events if not event.duration_s)
     if count := sum(settings.class_of(e.label) == EventClass.RESPIRATORY for e in instants):
         found.append(
-            f"coupling needs the end of a respiratory event; for {count} with no duration, "
-            "the onset was used"
+            "the comparison with other events needs the end of each respiratory event. For "
+            f"{count} with no duration, the onset was used instead"
         )
     return found
 
@@ -69,7 +71,9 @@ def _of_events(scoring: Scoring) -> list[str]:
 def _of_time(scoring: Scoring, structure: Structure) -> list[str]:
     found = []
     if short := short_of_recording(scoring):
-        found.append(f"{short}, as the stages cover no more; check that the hypnogram is complete")
+        found.append(
+            f"{short}, because the stages cover no more. Check that the hypnogram is complete"
+        )
     if not structure.nrem:
         lacks = "there is no NREM sleep" if scoring.hypnogram else "there are no sleep stages"
         found.append(f"{lacks}, so there is no CAP rate")

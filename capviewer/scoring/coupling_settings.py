@@ -20,7 +20,7 @@ class CouplingSettings:
 
     def __post_init__(self) -> None:
         if not all(0 <= width_s <= WIDEST_WINDOW_S for width_s in self.windows.values()):
-            raise ValueError(f"a window is from 0 to {WIDEST_WINDOW_S:g} s")
+            raise ValueError(f"a window must be from 0 to {WIDEST_WINDOW_S:g} s")
 
     @property
     def windows(self) -> dict[EventClass, float]:
@@ -46,7 +46,7 @@ class CouplingSettings:
         except (TypeError, ValueError) as error:
             given = ", ".join(map(str, widths.values()))
             raise CapviewerError(
-                f"a window is a number of seconds from 0 to {WIDEST_WINDOW_S:g}, not {given}"
+                f"a window must be a number of seconds from 0 to {WIDEST_WINDOW_S:g}, not {given}"
             ) from error
 
     @cached_property
@@ -69,5 +69,7 @@ def window_in_words(kind: EventClass, width_s: float) -> str:
 def _class_named(name: str, allowed: tuple[EventClass, ...]) -> EventClass:
     spelt = str(name).strip().lower().replace("-", "_").replace(" ", "_")
     if spelt not in allowed:
-        raise CapviewerError(f"{quoted(str(name))} is no class of events; use {', '.join(allowed)}")
+        raise CapviewerError(
+            f"{quoted(str(name))} is not a class of events. Use {', '.join(allowed)}"
+        )
     return EventClass(spelt)

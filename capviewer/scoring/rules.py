@@ -67,7 +67,7 @@ RULE_SETS = {rules.name: rules for rules in (ATLAS, PHYSIONET)}
 
 def rule_set(name: str) -> RuleSet:
     if name not in RULE_SETS:
-        raise CapviewerError(f"no rule set {name!r}; there are {' and '.join(RULE_SETS)}")
+        raise CapviewerError(f"there is no rule set {name!r}. Use {' or '.join(RULE_SETS)}")
     return RULE_SETS[name]
 
 

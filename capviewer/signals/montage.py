@@ -28,7 +28,7 @@ class Style:
     def __post_init__(self) -> None:
         given = self.per_mm, self.high_pass_hz, self.low_pass_hz, self.notch_hz
         if any(value is not None and value <= 0 for value in given):
-            raise ValueError("a gain or a corner must be above 0")
+            raise ValueError("a gain or the frequency of a filter must be above 0")
 
 
 @dataclass(frozen=True)

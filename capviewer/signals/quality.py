@@ -83,9 +83,12 @@ def faults(qualities: Sequence[Quality]) -> list[str]:
         if quality.flat or (usual and quality.amplitude_uv < min(usual / 10, PLAUSIBLE_UV[0])):
             found.append("it is flat")
         elif usual and quality.amplitude_uv > max(6 * usual, 100):
-            found.append(f"it seems detached ({quality.amplitude_uv / usual:.0f} times the others)")
+            found.append(
+                f"it seems detached (its amplitude is {quality.amplitude_uv / usual:.0f} times "
+                "that of the others)"
+            )
         elif others and _hums(quality) and not all(_hums(q) for q in qualities if not q.flat):
-            found.append("it seems detached (mains hum drowns it)")
+            found.append("it seems detached (mains hum is far larger than its EEG)")
         else:
             found.append("")
     return found

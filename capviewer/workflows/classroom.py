@@ -104,7 +104,7 @@ def troubles_table(found: Sequence[Trouble]) -> Table:
         paper = f"{first.result.title} ({first.result.code})"
         counts = len(made_by), len(asked)
         rows.append([*counts, paper, question, _mean_score(asked), at, mistake.fault, mistake.rule])
-    return Table("Where most went wrong", _TROUBLE_HEADER, rows, digits=0)
+    return Table("The most frequent mistakes", _TROUBLE_HEADER, rows, digits=0)
 
 
 def write_class_tables(handed_in: Sequence[HandedIn], output: Path) -> list[Path]:
@@ -116,7 +116,7 @@ def write_class_tables(handed_in: Sequence[HandedIn], output: Path) -> list[Path
     beside = output.with_stem(f"{output.stem}-mistakes")
     with naming(beside):
         if beside.exists() and b"Out of" not in beside.read_bytes()[:100]:
-            raise CapviewerError("it exists and is another table; choose another name")
+            raise CapviewerError("it already exists and is another table. Choose another name")
     write_csv(output, results)
     write_csv(beside, wrong)
     return [output, beside]

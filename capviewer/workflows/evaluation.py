@@ -45,7 +45,9 @@ def evaluate_folder(
     if not any(result.detectors for result in results.values()):
         problems = [problem for result in results.values() for problem in result.problems]
         why = f" ({problems[0]})" if problems else ""
-        raise CapviewerError(f"it holds no recording with scored A phases to judge by{why}", folder)
+        raise CapviewerError(
+            f"it holds no recording with scored A phases to compare with{why}", folder
+        )
     return [results[pair] for pair in pairs]
 
 
@@ -54,7 +56,7 @@ def evaluate_night(pair: Pair, trial: Trial) -> NightResult:
     try:
         recording, scoring, source = read_pair(pair, _PAIRED_BY_NAME)
         if recording is None or not scoring.accepted or not is_gone_through(scoring):
-            raise CapviewerError("it has no finished scoring of A phases to judge by", source)
+            raise CapviewerError("it has no finished scoring of A phases to compare with", source)
         result.simulated, result.scorer = recording.simulated, scorer_figures(scoring)
     except Exception as error:
         result.problems.append(reason(error))

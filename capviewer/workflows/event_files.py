@@ -69,8 +69,8 @@ def _placed(
     last_s, end_s = max(event.onset_s for event in placed.events), _night(scoring, recording)[1]
     if last_s > max(1.25 * end_s, end_s + _SLACK_S) and not options.same_night:
         raise OtherNightError(
-            f"its events go on until {elapsed(last_s)} and the night ends at {elapsed(end_s)}, so "
-            "it seems to be another night's; if it is the right night, say so with --same-night"
+            f"its events go on until {elapsed(last_s)}, but the night ends at {elapsed(end_s)}. It "
+            "seems to belong to another night. If it is the right night, use --same-night"
         )
     since = "the recording" if recording or scoring.gaps else "the scoring"
     note = f"it has no clock, so its times were counted from the start of {since}"
@@ -96,4 +96,4 @@ def _notes(events: Sequence[Event], scoring: Scoring, recording: Recording | Non
     onsets = [event.onset_s for each in found for event in each.events]
     outside = sum(not first_s - _SLACK_S <= onset_s <= last_s + _SLACK_S for onset_s in onsets)
     doubt = f"{outside} of its {counted(len(onsets), 'event')} lie outside the night"
-    return [f"{doubt}; check that the file is of this night"] * bool(outside)
+    return [f"{doubt}. Check that the file belongs to this night"] * bool(outside)

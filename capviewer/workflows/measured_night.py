@@ -101,7 +101,9 @@ def scoring_for(path: Path) -> Path:
     if taken := for_figures(reviews_of(recording)[0]):
         return taken.path
     if not own_annotations(recording).a_phases:
-        raise CapviewerError("it has no review; review it first, or choose its scoring", path)
+        raise CapviewerError(
+            "it has no review. Review it first, or choose its scoring instead", path
+        )
     return path
 
 

@@ -53,7 +53,8 @@ class Questions:
     def which(self, recording: Recording, found: list[Path]) -> Path | None:
         names = ", ".join(path.name for path in found)
         raise AmbiguousError(
-            f"several hypnograms lie beside it ({names}); name one with --hypnogram", recording.path
+            f"there are several hypnograms for it ({names}). Name one with --hypnogram",
+            recording.path,
         )
 
     def read(self, path: Path, recording: Recording, options: ImportOptions) -> Scoring | None:
@@ -173,7 +174,9 @@ def recording_of(review_path: Path, review: Review) -> Recording | None:
 def claim_for_review(path: Path, if_busy: str) -> ReviewStore:
     """A file that the user has named for a review. The caller releases the store."""
     if path.exists() and not is_review(path):
-        raise CapviewerError("it exists and is not a review, so it is not overwritten", path)
+        raise CapviewerError(
+            "it already exists and is not a review, so it was not overwritten", path
+        )
     store = ReviewStore(path)
     if not store.claim():
         raise CapviewerError(if_busy, path)

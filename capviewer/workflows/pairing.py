@@ -81,7 +81,7 @@ def only_scoring(recording: Path, files: Sequence[Path], options: ImportOptions)
     found = with_stages(recording, files, options) if len(files) > 1 else list(files)
     if len(found) > 1:
         names = ", ".join(file.name for file in found)
-        raise AmbiguousError(f"several different scorings could be its own: {names}", recording)
+        raise AmbiguousError(f"several different scorings could belong to it: {names}", recording)
     return found[0] if found else None
 
 

@@ -87,7 +87,7 @@ class RealNights:
         names = self.folder.credit or ", ".join(scorers(night.scoring))
         credit = f"scored by {names}" if names else "the scoring that came with this night"
         credit = DATABASE_CREDIT if listed.from_database else credit
-        doubt = ". Take care: in this night the marks may be out of step with the EEG"
+        doubt = ". Take care: in this night the marks may be shifted in time against the EEG"
         return replace(night, credit=f"Key: {credit}{doubt * (not listed.fits)}.")
 
 
@@ -144,7 +144,7 @@ def remember_folder(folder: NightFolder) -> None:
 def _listed(folder: Path, path: Path, files: Sequence[Path]) -> Listed:
     night = open_expert_night(path, files)
     if not stretches_of(night.scoring, Task.CORRECT, SHORTEST_S):
-        raise CapviewerError("it has no three minutes of NREM with two A phases in them", path)
+        raise CapviewerError("it has no stretch of three minutes of NREM with two A phases", path)
     return Listed(
         path.relative_to(folder).as_posix(),
         tuple(file.relative_to(folder).as_posix() for file in files),

@@ -11,13 +11,16 @@ _IN_A_BLOCK = 8  # a block is never split between pages
 _MEANINGS = (
     (
         "Kappa",
-        "Agreement with the key, second by second: 1 is perfect, and 0 is no better than chance. "
-        "The figure at the top is the mean of the questions that you marked with no candidates.",
+        (
+            "This is the agreement with the answer key, second by second. 1 is perfect, and 0 is "
+            "no better than chance. The figure at the top is the mean of the questions in which "
+            "you had no candidates to start from."
+        ),
     ),
     ("Score", "The mean of all questions. An answer given without looking earns about 0%."),
     ("Sensitivity", "The share of the key's A phases that you found."),
     ("Precision", "The share of your marks that are A phases in the key."),
-    ("F1", "Both in one figure: it is high only if neither is low."),
+    ("F1", "The two shares above in one figure. It is high only if both are high."),
     ("Correctness", "Of the phases that you found, the share with the key's subtype."),
     ("Edge error", "How far your onsets and ends are from those of the key, on average."),
 )
@@ -48,7 +51,7 @@ def result_document(result: Result) -> Document:
         *(Facts(mistakes[i : i + _IN_A_BLOCK]) for i in range(0, len(mistakes), _IN_A_BLOCK)),
         Facts([*_MEANINGS, *(("Credit", credit) for credit in credits if credit)]),
     ]
-    footer = "A teaching result from capviewer. It is no certificate."
+    footer = "This is a teaching result from capviewer. It is not a certificate."
     return Document("CAP scoring: result", blocks, ["SIMULATED traces"] * result.simulated, footer)
 
 

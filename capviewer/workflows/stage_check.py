@@ -26,7 +26,7 @@ _CANNOT_TELL = {
     Cause.TOO_SHORT: f"less than {SHORTEST_S // 60} minutes of EEG have stages",
     Cause.UNIFORM_STAGES: "nearly all of the time has the same stage",
     Cause.UNIFORM_EEG: "the EEG hardly changes during the recording",
-    Cause.WEAK_MATCH: "they agree in part, but too little to be sure; look at a few pages",
+    Cause.WEAK_MATCH: "they agree in part, but too little to be sure. Look at a few pages",
 }
 
 
@@ -146,12 +146,12 @@ def _sentence(verdict: Verdict, offset_s: float | None, scoring: Scoring) -> tup
         return "the stages fit this EEG", ""
     if verdict.fit == Fit.UNKNOWN:
         reason = _CANNOT_TELL[verdict.cause]
-        return f"it cannot be told whether the stages fit this EEG: {reason}", ""
+        return f"it is not possible to say whether the stages fit this EEG: {reason}", ""
     if offset_s is not None:
         by_s = offset_s - scoring.offset_s
         moved = f"{elapsed(abs(by_s))} {'later' if by_s > 0 else 'earlier'}"
         return (
-            f"the stages seem to be out of place: they fit the EEG much better {moved}",
+            f"the stages seem to be shifted in time: they fit the EEG much better {moved}",
             f"try --offset {offset_s:.10g}",
         )
     if verdict.epoch_s:
@@ -168,6 +168,6 @@ def _sentence(verdict: Verdict, offset_s: float | None, scoring: Scoring) -> tup
             "say what each code means with --codes",
         )
     return (
-        "the stages do not follow this EEG, and may be another night's",
+        "the stages do not follow this EEG, and may belong to another night",
         "check the hypnogram, the meaning of its codes, and the quality of the EEG",
     )

@@ -110,7 +110,10 @@ def train_on_folder(
         if held:
             left_out[held] = _figures(model, subjects[held])
     if not left_out:
-        warnings.append("with one night none can be left out, so there are no figures")
+        warnings.append(
+            "there is only one night, so the model could not be tested on another, and there are "
+            "no figures"
+        )
     correlations = np.mean([subject.correlations for subject in subjects.values()], axis=0)
     names = next(iter(subjects.values())).descriptors
     return Training(model, left_out, names, correlations.tolist(), warnings)
@@ -123,7 +126,8 @@ def learn_and_detect(
     finished = finished_stretches(scoring)
     if not finished:
         raise CapviewerError(
-            "nothing is finished yet: decide every candidate in a stretch of 20 minutes or so first"
+            "no part of this night is finished yet. First decide every candidate in about 20 "
+            "minutes of sleep"
         )
     subject = subject_of(recording, scoring, (), finished)
     description = f"learnt from {elapsed(subject.known.sum())} of this night"

@@ -99,7 +99,9 @@ def _of_counting(first: MeasuredNight, second: MeasuredNight, rules: RuleSet) ->
         )
     ours, theirs = (night.scoring.coupling_settings for night in (first, second))
     if ours.windows != theirs.windows:
-        found.append("the windows of coupling differ; here the first night's are used for both")
+        found.append(
+            "the windows for other events differ; those of the first night are used for both"
+        )
     labels = [{event.label for event in night.scoring.events} for night in (first, second)]
     if any(ours.class_of(label) != theirs.class_of(label) for label in labels[0] & labels[1]):
         found.append("the same label of an event has a different class in the two nights")

@@ -54,7 +54,7 @@ def test_muscle_outweighs_a_larger_slow_artefact():
     assert outline(found_in(quiet() + slow).events) == [phase(100, 112, "A1")]
     (event,) = found_in(quiet() + slow + during(100, 112, muscle(12))).events
     assert (event.subtype, event.kind) == ("A3", "fast")
-    assert any("taken for artefact" in reason for reason in event.reasons)
+    assert any("treated as artefact" in reason for reason in event.reasons)
 
 
 def test_a_long_arousal_runs_until_the_eeg_is_asleep_again():

@@ -59,7 +59,7 @@ def test_at_50_hz_it_runs_and_says_that_the_band_was_cut(run):
     ("labels", "options", "cause"),
     [
         (["ECG"], {}, "a.edf: no EEG"),
-        (["C4-A1"], {"rate": 10}, "cannot be had"),
+        (["C4-A1"], {"rate": 10}, "cannot be measured"),
         (["C4-A1"], {"stages": ["W"] * 6}, "a.txt: .*no NREM"),
         (["C4-A1"], {"method": "common-events"}, "needs 2"),
         (["C4-A1"], {"method": "mariani"}, "capviewer train"),

@@ -41,7 +41,7 @@ def test_a_scoring_from_after_midnight_may_carry_the_evenings_date(aligned):
 
 def test_a_scoring_can_outlast_its_recording(aligned):
     scoring = aligned(FORMATS["remlogic"], datetime(2021, 3, 4, 23, 58, 30), seconds=120)
-    assert "outlast the recording by 0:02:00" in scoring.warnings[-1]
+    assert "end 0:02:00 after the recording" in scoring.warnings[-1]
     assert (scoring.stage_seconds["N3"], capviewer.measure(scoring).nrem_s) == (60, 90)
 
 

@@ -81,7 +81,7 @@ def test_the_length_of_an_epoch_is_found_below_the_table_or_in_a_column(read, te
     [
         (
             by_bout("Stage\tDuration", lambda a, b, stage: f"{stage}\t{b}"),
-            "only rises.*--roles 2=",
+            "keep growing.*--roles 2=",
             {"roles": "2=end"},
         ),
         (

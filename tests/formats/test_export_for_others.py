@@ -118,7 +118,7 @@ def test_bids_gets_a_sidecar_but_another_file_of_that_name_is_kept(tmp_path):
     levels = json.loads((tmp_path / "sub-1_events.json").read_text())["trial_type"]["Levels"]
     assert (levels["N2"], "subtype A3" in levels["CAP_A3"]) == ("Sleep stage N2", True)
     (tmp_path / "b.json").write_text("[]")
-    assert "no sidecar" in capviewer.export(NIGHT, tmp_path / "b.tsv")[-1]
+    assert "no BIDS sidecar" in capviewer.export(NIGHT, tmp_path / "b.tsv")[-1]
     assert (tmp_path / "b.json").read_text() == "[]"
 
 

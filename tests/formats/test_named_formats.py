@@ -68,7 +68,7 @@ def test_a_stated_start_places_the_stages(read, recording, name):
     ids=["JSON list", "JSON object", "XML", "marker file"],
 )
 def test_other_json_and_xml_and_parts_of_recordings_never_reach_the_table_reader(read, text):
-    with pytest.raises(CapviewerError, match=r"no scoring") as refusal:
+    with pytest.raises(CapviewerError, match=r"not (in )?a scoring") as refusal:
         read(text)
     assert not isinstance(refusal.value, AmbiguousError)
 
@@ -151,7 +151,7 @@ def test_hume_gives_its_stages_start_and_lights(tmp_path, compressed):
 
 def test_another_matlab_file_is_no_scoring(tmp_path):
     savemat(tmp_path / "a.mat", {"stages": CODES})
-    with pytest.raises(CapviewerError, match="MATLAB file, but of no scoring format"):
+    with pytest.raises(CapviewerError, match="MATLAB file, but not in a scoring format"):
         capviewer.read_scoring(tmp_path / "a.mat")
 
 

@@ -134,7 +134,11 @@ def test_everything_that_is_needed_is_asked_at_once(read, text, settings):
     [
         (listed(names=CODES | {"REM": "4"}), {"codes": "0=W,1=N1,2=N2,3=N3,5=REM"}, r"yet \(4\)"),
         ("Start,Stage\n" + bouts("{n},{stage}"), {"epoch_s": 30}, "--time-unit"),
-        ("Stage,Duration\n" + bouts("{stage},{length}000"), {"time_unit": "s"}, "no night"),
+        (
+            "Stage,Duration\n" + bouts("{stage},{length}000"),
+            {"time_unit": "s"},
+            "not plausible for a night",
+        ),
     ],
     ids=range(3),
 )

@@ -206,11 +206,14 @@ def test_bouts_in_any_stated_unit_give_the_same_stages(read, text):
 @pytest.mark.parametrize(
     ("text", "cause"),
     [
-        ("Onset,Duration,Stage\n0,5,W\n5,2,N1\n7,21,N2\n28,8,N3\n", "not to be in seconds"),
-        ("Onset,Duration,Event\n0,8000,A1\n40000,6000,A1\n70000,9000,A2\n", "not to be in seconds"),
+        ("Onset,Duration,Stage\n0,5,W\n5,2,N1\n7,21,N2\n28,8,N3\n", "not seem to be in seconds"),
+        (
+            "Onset,Duration,Event\n0,8000,A1\n40000,6000,A1\n70000,9000,A2\n",
+            "not seem to be in seconds",
+        ),
         ("Start (samples),Stage\n0,W\n3000,N1\n6000,N2\n", "counts samples"),
         ("Onset,Duration,Event,Scorer\n0,90,N2,a\n9,8,A1,a\n10,6,A1,b\n", "several scorers"),
-        ("Epoch,Stage,CAP\n1,N2,A1\n2,N2,\n3,N2,A3\n", "side by side"),
+        ("Epoch,Stage,CAP\n1,N2,A1\n2,N2,\n3,N2,A3\n", "in the same rows"),
     ],
     ids=range(5),
 )
@@ -221,7 +224,7 @@ def test_a_table_that_would_be_misread_is_refused(read, text, cause):
 
 def test_rows_that_a_lab_has_struck_out_do_not_count(read):
     scoring = read("Onset,Duration,Event,Deleted\n0,90,N2,\n9,8,A1,no\n40,6,A1,yes\n")
-    assert marks(scoring) == [(9, 8, "A1")] and "1 row marked" in scoring.warnings[0]
+    assert marks(scoring) == [(9, 8, "A1")] and "left out (1 row)" in scoring.warnings[0]
 
 
 def test_a_mistyped_stage_is_not_nrem_of_no_depth():

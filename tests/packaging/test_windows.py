@@ -93,7 +93,10 @@ def test_a_table_that_is_open_in_excel_is_named_and_kept(
     monkeypatch.setattr(batch, "night_row", lambda *_, **__: pytest.fail("the work was begun"))
     source = night.parent if command == "batch" else night.with_suffix(".txt")
     assert main([command, str(source), "--output", str(table)]) == 1
-    assert "table.csv: it cannot be replaced, because it is open in" in capsys.readouterr().err
+    assert (
+        "table.csv: it cannot be replaced, because it is read-only or open in"
+        in capsys.readouterr().err
+    )
     assert table.read_text() == "old"
     assert not list(table.parent.glob("*.part"))
 

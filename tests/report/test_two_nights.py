@@ -63,7 +63,7 @@ def test_two_nights_that_are_alike_get_their_differences_and_no_warning(saved):
         (replace(AFTER, blind_scorer="scorer"), "kind of review differs"),
         (scored_as(automatic_stages=AutomaticStages("YASA")), "automatically"),
         (scored_as(events=(Event(50, 12, "Apnea"),)), "only the second night has scored resp"),
-        (scored_as(coupling_settings=CouplingSettings(arousal_s=2)), "windows of coupling"),
+        (scored_as(coupling_settings=CouplingSettings(arousal_s=2)), "windows for other events"),
         (replace(AFTER, patient="Rossi, Marco"), "different patients"),
         (replace(AFTER, age_years=45), "different patients"),
         (replace(AFTER, recording=BEFORE.recording), "same night"),

@@ -62,5 +62,5 @@ def test_the_users_class_comes_first_whatever_the_capitals():
     ],
 )
 def test_an_impossible_class_or_window_is_refused(classes, windows):
-    with pytest.raises(CapviewerError, match=r"no class of events|from 0 to 60"):
+    with pytest.raises(CapviewerError, match=r"not a class of events|from 0 to 60"):
         CouplingSettings().changed(classes, windows)

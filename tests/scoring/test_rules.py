@@ -155,11 +155,11 @@ def test_physionet_gives_a_skipped_epoch_the_stage_before_it():
 @pytest.mark.parametrize(
     ("index", "words"),
     [
-        (1, "opens cycle 2 of sequence 1"),
-        (2, "closes sequence 1, so it is non-CAP (70 s to the next)"),
-        (3, "isolated: 70 s from the previous, 74 s to the next"),
-        (4, "one of a pair"),
-        (6, "over 60 s (61 s)"),
+        (1, "it opens cycle 2 of sequence 1"),
+        (2, "it closes sequence 1, so it is non-CAP (70 s to the next)"),
+        (3, "it is isolated: 70 s from the previous, 74 s to the next"),
+        (4, "it is one of a pair"),
+        (6, "it is over 60 s (61 s)"),
     ],
 )
 def test_the_role_in_words(index, words):

@@ -165,7 +165,7 @@ def test_no_electrode_counts_twice(tmp_path, labels, leads):
 def test_an_electrode_that_is_named_twice_counts_once_and_is_told(tmp_path):
     choice = choose_leads(recorded(tmp_path, ["C4", "A1", "F4"]), ["C4-A1", "C4", "F4-C4"])
     assert [lead.name for lead in choice.leads] == ["C4-A1", "F4-C4"]
-    assert choice.notes == ["C4 was left out: it has the electrode of C4-A1"]
+    assert choice.notes == ["C4 was left out, because it records the same electrode as C4-A1"]
 
 
 def test_an_unknown_unit_is_named_as_the_cause(tmp_path):

@@ -141,7 +141,7 @@ def test_a_damaged_review_falls_back_to_its_last_good_copy_and_is_kept(recording
 def test_a_damaged_review_with_no_good_copy_is_refused_and_left_alone(recording):
     path = recording.with_name("night.capviewer.json")
     path.write_text("{")
-    with pytest.raises(CapviewerError, match=r"night\.capviewer\.json: .*no good copy"):
+    with pytest.raises(CapviewerError, match=r"night\.capviewer\.json: .*no good spare copy"):
         reopened(recording)
     assert path.read_text() == "{"
 

@@ -62,8 +62,8 @@ def train_model(
     inputs, is_a = _joined(subjects)
     if min(is_a.sum(), (~is_a).sum()) < FEWEST_SECONDS:
         raise CapviewerError(
-            f"too little to learn from: {is_a.sum()} s of A phases and {(~is_a).sum()} s of "
-            f"background in NREM, where each needs {FEWEST_SECONDS} s"
+            f"there is too little to learn from. The NREM sleep has {is_a.sum()} s of A phases and "
+            f"{(~is_a).sum()} s of background, and {FEWEST_SECONDS} s of each are needed"
         )
     centre, spread = inputs.mean(0), np.maximum(inputs.std(0), 1e-6)
     folds = [((x - centre) / spread, y) for x, y in _three_folds(subjects)]

@@ -21,7 +21,12 @@ def write_bids(path: Path, rows: Rows) -> list[str]:
     write_atomically(path, "\n".join(lines) + "\n")
     sidecar = path.with_suffix(".json")
     if sidecar.exists() and not _is_ours(sidecar):
-        return [f"{sidecar.name} exists and is not from capviewer, so no sidecar was written"]
+        return [
+            (
+                f"{sidecar.name} already exists and is not from capviewer, so no BIDS sidecar file "
+                "was written"
+            )
+        ]
     write_atomically(sidecar, json.dumps(_described(rows), indent=2, ensure_ascii=False) + "\n")
     return []
 

@@ -43,7 +43,9 @@ def export(
     """
     writer = _WRITERS.get(path.suffix.lower())
     if writer is None:
-        raise CapviewerError(f"the extension names no format; use {', '.join(FORMATS)}", path)
+        raise CapviewerError(
+            f"its extension is not that of a known format. Use {', '.join(FORMATS)}", path
+        )
     refuse_to_overwrite(path, inputs)
     from_recording = from_recording or is_aligned(scoring)
     warnings = _about_completeness(scoring) + _about_zero(scoring, writer, from_recording)
@@ -58,14 +60,14 @@ def refuse_to_overwrite(path: Path, inputs: Iterable[Path]) -> None:
     if not path.is_file():
         return
     if any(source.exists() and path.samefile(source) for source in inputs):
-        raise CapviewerError("it is an input, and is never overwritten; choose another name", path)
+        raise CapviewerError("it is an input, and is never overwritten. Choose another name", path)
     with path.open("rb") as file:
         head = file.read(256)
     if b'"capviewer-review"' in head:
-        raise CapviewerError("it is a review, and is never overwritten; choose another name", path)
+        raise CapviewerError("it is a review, and is never overwritten. Choose another name", path)
     if looks_like_edf(head) and EdfRecording(path).channels:
         raise CapviewerError(
-            "it is a recording, and is never overwritten; choose another name", path
+            "it is a recording, and is never overwritten. Choose another name", path
         )
 
 
@@ -75,7 +77,7 @@ def _about_completeness(scoring: Scoring) -> list[str]:
         return []
     if not scoring.a_phases and not scoring.runs:
         is_expected = scoring.automatic_stages or not is_aligned(scoring)
-        return [] if is_expected else ["no A phase has been scored, so it holds none"]
+        return [] if is_expected else ["no A phase has been scored, so the export has none"]
     state = f"the scoring is provisional ({'; '.join(causes)})"
     if not_reviewed(scoring):
         return [
@@ -94,8 +96,11 @@ def _about_zero(scoring: Scoring, writer: _Writer, from_recording: bool) -> list
     if from_recording:
         return []
     return [
-        f"its time 0 is the start of the scoring ({scoring.start:%H:%M:%S}), which may not be the "
-        "start of the recording; give --recording, or other programs may shift every event"
+        (
+            f"its time 0 is the start of the scoring ({scoring.start:%H:%M:%S}), and the recording "
+            "may start at another time. Give --recording, or else other programs may shift every "
+            "event"
+        )
     ]
 
 

@@ -133,4 +133,4 @@ def _about_the_script(marks: list[Mark], start: datetime) -> list[str]:
         "A phases of 100 s or more": any(mark.duration_s >= 100 for mark in phases),
     }
     found = [what for what, is_there in limits.items() if is_there and phases]
-    return [f"PhysioNet's ScoringReader.m cannot follow {what}" for what in found]
+    return [f"PhysioNet's ScoringReader.m cannot read {what}" for what in found]

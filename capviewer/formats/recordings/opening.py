@@ -85,8 +85,8 @@ def _identified(path: Path) -> tuple[Path, Format | None]:
     if name.endswith((".eeg", ".vmrk", ".fdt")):
         header_name = "EEGLAB's .set" if name.endswith(".fdt") else "BrainVision's .vhdr"
         raise CapviewerError(
-            f"it cannot be opened alone: put {header_name} file of the same name beside it or, "
-            f"if it has another format, {_TO_EDF}",
+            f"it cannot be opened alone. Put {header_name} file of the same name beside it. If it "
+            f"has another format, {_TO_EDF}",
             path,
         )
     if damaged := next((known for known in READABLE if name.endswith(known.suffixes)), None):

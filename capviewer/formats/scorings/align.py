@@ -14,8 +14,8 @@ from capviewer.scoring import edits
 from capviewer.scoring.scoring import Scoring
 from capviewer.signals.recording import Recording
 
-_IF_SAME_NIGHT = "if it is the right night, say so with --same-night or place it with --offset"
-_BY_OFFSET = "if it is the right night, place it with --offset"
+_IF_SAME_NIGHT = "if it is the right night, use --same-night, or give its start with --offset"
+_BY_OFFSET = "if it is the right night, give its start with --offset"
 _OTHER_EPOCHS_S = (20, 1, 2, 4, 5, 10)
 _SLACK_S = 900  # no two time zones are closer
 
@@ -119,7 +119,7 @@ def _check_zone(
 
 def _other_night(doubt: str, advice: str) -> OtherNightError:
     return OtherNightError.of(
-        Question(f"{doubt}, so it seems to be another night's", advice, "offset_s")
+        Question(f"{doubt}, so it seems to belong to another night", advice, "offset_s")
     )
 
 
@@ -147,15 +147,16 @@ def _by_clock(
         return by_date, []
     if dated and not options.same_night:
         raise _other_night(
-            f"it is of {own[0]:%Y-%m-%d} and {other} is of {starts[0]:%Y-%m-%d}", _IF_SAME_NIGHT
+            f"its date is {own[0]:%Y-%m-%d}, but the date of {other} is {starts[0]:%Y-%m-%d}",
+            _IF_SAME_NIGHT,
         )
     within_day = (by_date + DAY_S / 2) % DAY_S - DAY_S / 2
     days = sorted(range(-14, 15), key=abs)
     offset_s = max((within_day + DAY_S * day for day in days), key=lambda s: round(overlap_s(s), 3))
     if overlap_s(offset_s) <= 0:
         raise _other_night(
-            f"it runs from {clock(own[0], first_s)} to {clock(own[0], last_s)} and {other} from "
-            f"{clock(starts[0], span[0])} to {clock(starts[0], span[1])}",
+            f"it runs from {clock(own[0], first_s)} to {clock(own[0], last_s)}, but {other} runs "
+            f"from {clock(starts[0], span[0])} to {clock(starts[0], span[1])}",
             _BY_OFFSET,
         )
     same_day = abs(offset_s - by_date) < 1
@@ -174,8 +175,8 @@ def _check_epoch(scoring: Scoring, span: Span, options: ImportOptions, other: st
         slack_s = 40 if epoch_s == 20 else 0.05 * length_s
         if abs(scored_s * epoch_s / 30 - length_s) < slack_s and scored_s > 360:
             doubt = (
-                f"{_lengths(scoring, span, other)}, so either it has epochs of {epoch_s} s, "
-                "or it is another night's"
+                f"{_lengths(scoring, span, other)}, so either it has epochs of {epoch_s} s, or it "
+                "belongs to another night"
             )
             advice = "if it is the right night, give the length of its epochs with --epoch"
             raise OtherNightError.of(Question(doubt, advice, "epoch_s"))
@@ -194,12 +195,15 @@ def _check_length(scoring: Scoring, span: Span, options: ImportOptions, other: s
         is_timed = ASSUMED_EPOCH not in scoring.warnings and len(scoring.hypnogram.bouts) > 3
         if is_timed and abs(scored_s * seconds / (length_s or 1) - 1) < 0.1:
             doubt = f"{_lengths(scoring, span, other)}, as if its times were not in seconds"
-            advice = f"if they are not, give --time-unit {unit}; if they are, give --same-night"
+            advice = (
+                f"if its times are in {unit}, give --time-unit {unit}; if they are in seconds, "
+                "give --same-night"
+            )
             raise OtherNightError.of(Question(doubt, advice, "time_unit"))
 
 
 def _lengths(scoring: Scoring, span: Span, other: str) -> str:
-    return f"it lasts {elapsed(scoring.extent[1])} and {other} {elapsed(span[1])}"
+    return f"it lasts {elapsed(scoring.extent[1])}, but {other} lasts {elapsed(span[1])}"
 
 
 def _overhang(scoring: Scoring, duration_s: float) -> list[str]:
@@ -210,12 +214,12 @@ def _overhang(scoring: Scoring, duration_s: float) -> list[str]:
         warnings.append(f"its stages begin {elapsed(-hypnogram.start_s)} before the recording")
     if hypnogram.end_s > duration_s + hypnogram.epoch_s:
         warnings.append(
-            f"its stages outlast the recording by {elapsed(hypnogram.end_s - duration_s)}"
+            f"its stages end {elapsed(hypnogram.end_s - duration_s)} after the recording"
         )
     staged_s = min(hypnogram.end_s, duration_s) - max(hypnogram.start_s, 0)
     if staged_s < 0.75 * duration_s - hypnogram.epoch_s:
         warnings.append(
             f"its stages cover only {elapsed(max(staged_s, 0))} of the recording's "
-            f"{elapsed(duration_s)}; check that they are this night's"
+            f"{elapsed(duration_s)}. Check that they belong to this night"
         )
     return warnings

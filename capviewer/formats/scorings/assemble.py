@@ -110,7 +110,9 @@ def _hypnogram(reading: sense.Reading, warnings: list[str]) -> tuple[Hypnogram, 
     hypnogram = Hypnogram.of(firm, epoch_s)
     if skipped_s := sum(b - a for a, b in hypnogram.holes if b - a > ROUNDING_S):
         skipped = counted(ceil(skipped_s / epoch_s - 0.05), "epoch")
-        warnings.append(f"{skipped} without a stage between the first and the last, left unscored")
+        warnings.append(
+            f"it has {skipped} without a stage in the course of the night; that time stays unscored"
+        )
     return hypnogram, rest
 
 
@@ -133,7 +135,7 @@ def _loose_stages(
         else:
             rest.append(mark)
     if unknown:
-        warnings.append(f"unknown labels, left unscored: {events.tally(unknown)}")
+        warnings.append(f"epochs with these unknown labels stay unscored: {events.tally(unknown)}")
     return bouts, rest
 
 
@@ -147,7 +149,8 @@ def _without_conflict(bouts: Iterable[Bout]) -> list[Bout]:
         if last and bout.onset_s < last.end_s - ROUNDING_S:
             raise CapviewerError(
                 f"it gives both {last.stage} and {bout.stage} at {elapsed(bout.onset_s)} from its "
-                "start (two scorings in one file, a wrong epoch length, or a change of clocks)"
+                "start. The cause may be two scorings in one file, a wrong epoch length, or a "
+                "change to or from summer time"
             )
         kept.append(bout)
     return kept

@@ -52,7 +52,7 @@ def by_clock(
 def by_unix_time(seconds: Sequence[float], options: ImportOptions) -> Placed:
     first_s = min(seconds)
     if not 0 <= first_s < 7e9:
-        raise CapviewerError(f"{first_s:g} is no Unix time")
+        raise CapviewerError(f"{first_s:g} is not a Unix time")
     start = UNIX_ZERO + timedelta(hours=options.utc_offset_h or 0, seconds=first_s)
     warnings = [IN_UTC] if options.utc_offset_h is None else []
     return Placed([round(second - first_s, 6) for second in seconds], (start,), warnings)
@@ -61,7 +61,7 @@ def by_unix_time(seconds: Sequence[float], options: ImportOptions) -> Placed:
 def by_spreadsheet_dates(seconds: Sequence[float]) -> Placed:
     first_s = min(seconds)
     start = _SPREADSHEET_ZERO + timedelta(seconds=first_s)
-    warning = "its times were taken as a spreadsheet's dates, which count days"
+    warning = "its times were read as dates of a spreadsheet, which count days"
     return Placed([round(second - first_s, 2) for second in seconds], (start,), [warning])
 
 
@@ -79,7 +79,9 @@ def stamped_marks(
 def _stamp(text: str, label: str, in_utc: bool) -> Stamp:
     stamp = parse_stamp(text)
     if stamp is None:
-        raise CapviewerError(f"the time of {quoted(label)} is {quoted(text)}, which is no time")
+        raise CapviewerError(
+            f"the time of {quoted(label)} is {quoted(text)}, which cannot be read as a time"
+        )
     return stamp._replace(zone_s=0) if in_utc and stamp.zone_s is None else stamp
 
 

@@ -33,7 +33,8 @@ def meaning_of(
     shown = sorted({code_of(label) for label in bare})
     if not given:
         doubt = (
-            f"its stages are bare numbers ({', '.join(shown[:12])}), which systems use differently"
+            f"its stages are only numbers ({', '.join(shown[:12])}), and sleep systems give them "
+            "different meanings"
         )
         return meaning, [about_codes(doubt)]
     # Every system uses 0 to 5 for stages, so one that is left over shows codes meant for another.

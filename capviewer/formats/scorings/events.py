@@ -49,7 +49,9 @@ def a_phases(marks: Sequence[Mark], scorer: str, warnings: list[str]) -> tuple[A
     ]
     if instants := [phase for phase in phases if not phase.duration_s]:
         first = elapsed(instants[0].onset_s)
-        warnings.append(f"{counted(len(instants), 'A phase')} with no duration (first at {first})")
+        warnings.append(
+            f"it has {counted(len(instants), 'A phase')} with no duration (the first is at {first})"
+        )
     return numbered(phases)
 
 
@@ -60,7 +62,10 @@ def other_events(marks: Sequence[Mark], warnings: list[str]) -> tuple[Event, ...
         if not labels.subtype_of(mark.label) and not labels.marker_of(mark.label)
     )
     if unknown := Counter(mark.label for mark in kept if not labels.is_usual_event(mark.label)):
-        warnings.append(f"neither stages nor A phases, kept as other events: {tally(unknown)}")
+        warnings.append(
+            "these labels are neither stages nor A phases, and were kept as other events: "
+            f"{tally(unknown)}"
+        )
     return tuple(Event(round(m.onset_s, 6), round(m.duration_s, 6), m.label) for m in kept)
 
 

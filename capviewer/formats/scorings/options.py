@@ -58,16 +58,18 @@ class ImportOptions:
 
     def __post_init__(self) -> None:
         if self.epoch_s is not None and not limits.is_epoch_length(self.epoch_s):
-            raise CapviewerError(f"an epoch lasts 1 to 300 s, not {self.epoch_s:g}")
+            raise CapviewerError(f"an epoch must last 1 to 300 s, not {self.epoch_s:g}")
         offset_s = self.offset_s or 0.0
         if not math.isfinite(offset_s) or abs(offset_s) > limits.DURATION_S:
             raise CapviewerError(f"an offset of {offset_s:g} s is past the limit of 14 days")
         if self.sample_rate_hz is not None and not 0.01 <= self.sample_rate_hz <= limits.RATE_HZ:
             raise CapviewerError(
-                f"a sampling rate is 0.01 to {limits.RATE_HZ} Hz, not {self.sample_rate_hz:g}"
+                f"a sampling rate must be 0.01 to {limits.RATE_HZ} Hz, not {self.sample_rate_hz:g}"
             )
         if not -14 <= (self.utc_offset_h or 0) <= 14:
-            raise CapviewerError(f"a time zone is within 14 hours of UTC, not {self.utc_offset_h}")
+            raise CapviewerError(
+                f"a time zone must be within 14 hours of UTC, not {self.utc_offset_h}"
+            )
 
 
 def parse_codes(codes: str | Mapping[object, object] | None) -> dict[str, Stage]:
@@ -77,8 +79,8 @@ def parse_codes(codes: str | Mapping[object, object] | None) -> dict[str, Stage]
         stage = stage_of(name) or loose_stage_of(name)
         if stage is None:
             raise CapviewerError(
-                f"the code {code.strip()}={name} is no stage; "
-                "use W, N1, N2, N3, S4, N, REM, MT or ?"
+                f"in {code.strip()}={name}, the stage is not known. Use W, N1, N2, N3, S4, N, REM, "
+                "MT or ?"
             )
         parsed[code_of(code)] = stage
     return parsed
@@ -89,14 +91,16 @@ def parse_roles(roles: str | Mapping[object, object] | None) -> tuple[tuple[str,
     parsed = []
     for column, name in _pairs(roles):
         if name.strip().lower() not in tuple(Role):
-            raise CapviewerError(f"{column.strip()}={name} names no role; use {', '.join(Role)}")
+            raise CapviewerError(
+                f"in {column.strip()}={name}, the role is not known. Use {', '.join(Role)}"
+            )
         parsed.append((column.strip(), Role(name.strip().lower())))
     return tuple(parsed)
 
 
 def parse_unit(name: str | None) -> Unit | None:
     if name is not None and name not in tuple(Unit):
-        raise CapviewerError(f"{name!r} is no unit of time; use {', '.join(Unit)}")
+        raise CapviewerError(f"{name!r} is not a unit of time. Use {', '.join(Unit)}")
     return None if name is None else Unit(name)
 
 

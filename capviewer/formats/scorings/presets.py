@@ -24,7 +24,7 @@ def import_preset(name: str) -> ImportOptions:
     presets = import_presets()
     if name not in presets:
         raise CapviewerError(
-            f"there is no import preset {name!r}; saved: {', '.join(presets) or 'none'}"
+            f"there is no import preset {name!r}. Saved presets: {', '.join(presets) or 'none'}"
         )
     return presets[name]
 

@@ -41,13 +41,13 @@ def about_codes(doubt: str, example: str = "0=W,1=N1,2=N2,3=N3,5=REM") -> Questi
 
 
 def about_epoch(doubt: str) -> Question:
-    return Question(doubt, "give the seconds that one row lasts with --epoch", "epoch_s")
+    return Question(doubt, "use --epoch to say how many seconds one row lasts", "epoch_s")
 
 
 def about_unit(doubt: str, also: str = "") -> Question:
     advice = (
-        "say what its times count with --time-unit (s, ms, min, h, epochs, unix, or samples "
-        "with --sample-rate), and with --duration-unit if its durations count something else"
+        "give the unit of its times with --time-unit (s, ms, min, h, epochs, unix, or samples with "
+        "--sample-rate). If its durations have another unit, give that with --duration-unit"
     )
     return Question(doubt, advice + also, "time_unit")
 

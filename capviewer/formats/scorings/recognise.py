@@ -27,7 +27,7 @@ from capviewer.signals.recording import Recording
 NO_OPTIONS = ImportOptions()
 REVIEW, TABLE = "capviewer review", "Table"
 _EDF_SUFFIXES = (".edf", ".bdf", ".rec")
-_UNKNOWN = "of no scoring format that capviewer knows; export the scoring as a table or as EDF+"
+_UNKNOWN = "not in a scoring format that capviewer knows. Export the scoring as a table or as EDF+"
 _PART_OF_A_RECORDING = re.compile(
     r"Brain ?Vision (?:\S+ )?Data (?:Exchange )?(?:Header|Marker) File"
 )
@@ -100,10 +100,12 @@ def _require_a_table(source: Source) -> None:
         raise CapviewerError(f"it is {source.container.value}, but {_UNKNOWN}")
     if is_description(source.path):
         raise CapviewerError(
-            "it only describes the codes of the hypnogram beside it; give that file"
+            "it only describes the codes of the hypnogram beside it. Give the hypnogram itself"
         )
     if _PART_OF_A_RECORDING.search(source.text[:300]):
-        raise CapviewerError("it is part of a recording, and no scoring; give the recording itself")
+        raise CapviewerError(
+            "it is part of a recording, and not a scoring. Give the recording itself"
+        )
 
 
 def _embedded_marks(recording: Recording) -> tuple[str, Marks]:
@@ -121,7 +123,7 @@ def _of_review(path: Path) -> Scoring:
         if path.name.endswith(SUFFIX) or not error.cause.startswith("not a capviewer"):
             raise
         raise CapviewerError(
-            f"it is a JSON file, but no capviewer review, and {_UNKNOWN}"
+            f"it is a JSON file, but not a capviewer review, and {_UNKNOWN}"
         ) from error
     if review is None:
         raise CapviewerError("there is no such review")

@@ -27,7 +27,7 @@ from capviewer.scoring.hypnogram import Stage
 _HOUR_S = 3600
 _NO_CLAIM = (None, Stage.N, Stage.MT, Stage.UNSCORED)
 _BRIEF_EVENT = re.compile(r"apno?ea|hypopn|arousal")
-_NOT_SECONDS = "so it seems not to be in seconds"
+_NOT_SECONDS = "so its times do not seem to be in seconds"
 
 
 @dataclass(frozen=True)
@@ -103,7 +103,9 @@ def _no_epoch(reading: Reading) -> Question | None:
         return None
     if reading.epoch_s and sum(s < reading.epoch_s - ROUNDING_S for s in steps) < len(steps) / 3:
         return None
-    doubt = f"its stages are about {median(steps):g} apart, which is no usual epoch in seconds"
+    doubt = (
+        f"its stages would be about {median(steps):g} s apart, which is not a usual epoch length"
+    )
     if reading.found.timing == Timing.FIXED:
         return questions.about_epoch(doubt)
     if Counter(round(step, 1) for step in steps).most_common(1)[0][1] < len(steps) / 2:
@@ -135,10 +137,10 @@ def _too_long(reading: Reading) -> Question | None:
             f"its stages change only every {common} rows, so a row seems to be shorter than 30 s"
         )
     if total_s > 24 * _HOUR_S and len(asleep) >= 3 and median(asleep) > _HOUR_S / 2:
-        return _about_scale(reading, f"{doubt}, which no night does")
+        return _about_scale(reading, f"{doubt}, which is not plausible for a night")
     is_assumed = timing in (Timing.ASSUMED, Timing.COUNTED)
     if is_assumed and total_s > 16 * _HOUR_S and len(runs) > 3 and min(lengths) >= 600:
-        return _about_scale(reading, f"{doubt}, which no night does")
+        return _about_scale(reading, f"{doubt}, which is not plausible for a night")
     return None
 
 
@@ -150,7 +152,9 @@ def _epoch_numbers(reading: Reading) -> Question | None:
     for epoch_s in (30, 20):
         rests = [mark.duration_s - mark.onset_s / epoch_s for mark in marks]
         if max(rests) - min(rests) <= 1:
-            return questions.about_roles("its durations grow as the numbers of the epochs do")
+            return questions.about_roles(
+                "its durations keep growing, so they seem to be the numbers of the epochs"
+            )
     return None
 
 
@@ -168,7 +172,7 @@ def _crumbs(reading: Reading) -> Question | None:
         very_short = sum(length < 4 for length in lengths) > len(lengths) / 5
         if median(lengths) > 4 * _HOUR_S or (off_grid and (median(lengths) < 20 or very_short)):
             return _about_scale(
-                reading, f"its stages last about {median(lengths):g}, {_NOT_SECONDS}"
+                reading, f"its stages would last about {median(lengths):g} s, {_NOT_SECONDS}"
             )
     return None
 
@@ -179,7 +183,9 @@ def _phase_lengths(reading: Reading) -> Question | None:
     if phases and not lengths:
         return questions.about_roles("its A phases have no durations")
     if len(lengths) >= 3 and (median(lengths) > 120 or max(lengths) < 1):
-        return questions.about_unit(f"its A phases last about {median(lengths):g}, {_NOT_SECONDS}")
+        return questions.about_unit(
+            f"its A phases would last about {median(lengths):g} s, {_NOT_SECONDS}"
+        )
     return None
 
 
@@ -198,7 +204,7 @@ def _event_lengths(reading: Reading) -> Question | None:
     brief = [m.duration_s for m in reading.others if _BRIEF_EVENT.search(m.label.lower())]
     if len(brief) < 3 or not _are_events_in_doubt(reading) or median(brief) <= 300:
         return None
-    doubt = f"its apnoeas or arousals last about {median(brief):g}, {_NOT_SECONDS}"
+    doubt = f"its apnoeas or arousals would last about {median(brief):g} s, {_NOT_SECONDS}"
     return questions.about_unit(doubt)
 
 
@@ -234,7 +240,7 @@ def _unknown_labels(reading: Reading) -> Question | None:
     ):
         return None  # stages are a few words that keep coming back
     names = [label for label, _ in counts.most_common()]
-    doubt = f"much of it has labels that are no known stage ({questions.listing(names)})"
+    doubt = f"much of it has labels that are not known as stages ({questions.listing(names)})"
     return questions.about_codes(doubt, quoted(f"{names[0][:30]}=N2"))
 
 

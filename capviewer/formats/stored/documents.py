@@ -70,8 +70,8 @@ def _check_head(document: Any, kind: str, version: int) -> None:
         raise DamagedError(f"not a capviewer {kind} file")
     if build(int, document["version"]) > version:
         raise CapviewerError(
-            f"it was written by a newer capviewer (format {document['version']}; this one reads "
-            f"up to {version}); update capviewer to open it"
+            f"it was written by a newer capviewer (it has format {document['version']}, and this "
+            f"capviewer reads up to {version}). Update capviewer to open it"
         )
 
 

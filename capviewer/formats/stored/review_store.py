@@ -47,13 +47,13 @@ def peek(path: Path, identity: Identity | None) -> tuple[Review | None, list[str
         try:
             review = load_review(spare_of(path))
         except CapviewerError:
-            raise DamagedError(f"{damage.cause}, and has no good copy", path) from damage
+            raise DamagedError(f"{damage.cause}, and it has no good spare copy", path) from damage
         saved = review.saved_at[:19].replace("T", " ")
         notices = [f"{path.name} is damaged; its last good copy, saved {saved}, was opened"]
     if identity and review.recording.fingerprint != identity.fingerprint:
         raise CapviewerError(
             f"it is the review of another recording ({review.recording.name}), not of "
-            f"{identity.name}; move or rename it to start a review of this one",
+            f"{identity.name}. To start a review of this recording, move or rename that file",
             path,
         )
     return review, notices

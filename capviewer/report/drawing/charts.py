@@ -83,7 +83,7 @@ def draw_pairs(sheet: Sheet, width: float, chart: Pairs) -> None:
     box = width / 2 - 2 * _AXIS
     both = _range(np.concatenate([visual, automatic]))
     scatter = Axes(_AXIS, 4, box, 115, both, both)
-    scatter.draw(sheet, "Scored (across) and automatic (up), with the line of identity")
+    scatter.draw(sheet, "Scored (horizontal) and automatic (vertical), with the line of identity")
     sheet.line(*scatter.at(both[0], both[0]), *scatter.at(both[1], both[1]), GREY)
     means, differences = (visual + automatic) / 2, automatic - visual
     levels = differences.mean() + np.array([-2, 0, 2]) * differences.std(ddof=int(len(visual) > 1))
@@ -91,7 +91,7 @@ def draw_pairs(sheet: Sheet, width: float, chart: Pairs) -> None:
         width / 2 + _AXIS, 4, box, 115, _range(means), _range(np.append(differences, levels))
     )
     bland.draw(
-        sheet, "Bland-Altman: automatic less scored, against their mean; lines at mean ± 2 SD"
+        sheet, "Bland-Altman: automatic minus scored, against their mean; lines at mean ± 2 SD"
     )
     for level, colour in zip(levels, (ALERT, GREY, ALERT), strict=True):
         sheet.line(*bland.at(bland.xs[0], level), *bland.at(bland.xs[1], level), colour)

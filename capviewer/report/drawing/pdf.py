@@ -115,4 +115,6 @@ def _require_fonts(path: Path) -> None:
             os.environ["QT_QPA_PLATFORM"] = "offscreen"
         QGuiApplication(["capviewer"])
     if not QFontDatabase.families():
-        raise CapviewerError("there is no font to write it with; install one, such as DejaVu", path)
+        raise CapviewerError(
+            "this computer has no font to write it with. Install one, such as DejaVu", path
+        )

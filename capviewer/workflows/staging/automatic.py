@@ -106,8 +106,8 @@ def _person(recording: Recording, given: Person) -> tuple[Person, list[str]]:
         notes.append("YASA uses the age and the sex only together, so neither was used")
     if person.age_years and person.age_years < _CHILD_UNDER_YEARS:
         notes.append(
-            "this is a young child, whose sleep EEG differs from an adult's; the automatic stages "
-            "may be wrong throughout, so check every epoch"
+            "this is a young child, whose sleep EEG differs from an adult's. The automatic stages "
+            "may be wrong in the whole night, so check every epoch"
         )
     return person, notes
 
@@ -115,8 +115,8 @@ def _person(recording: Recording, given: Person) -> tuple[Person, list[str]]:
 def _summary(record: AutomaticStages, doubtful: int) -> str:
     return (
         f"the stages are automatic ({record.method}, from {', '.join(record.channels)}), with "
-        f"{counted(doubtful, 'doubtful epoch')}; a scorer must check them, above all N1, and "
-        "every epoch if the patient has a sleep disorder"
+        f"{counted(doubtful, 'doubtful epoch')}. A scorer must check them, above all N1. If the "
+        "patient has a sleep disorder, check every epoch"
     )
 
 
@@ -125,8 +125,8 @@ def _length_notes(kept: np.ndarray) -> list[str]:
     if not _SHORTEST_NIGHT_S <= signal_s <= _LONGEST_NIGHT_S:
         how = "shorter" if signal_s < _SHORTEST_NIGHT_S else "longer"
         notes.append(
-            f"YASA learnt from whole nights only, and this recording is much {how}, like a "
-            f"{'nap' if how == 'shorter' else 'whole day'}; check every epoch"
+            f"YASA was trained on whole nights only. This recording is much {how}, like a "
+            f"{'nap' if how == 'shorter' else 'whole day'}, so check every epoch"
         )
     if not kept.all():
         notes.append(f"no stage was given to {counted(int((~kept).sum()), 'epoch')} with no EEG")

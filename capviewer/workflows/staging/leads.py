@@ -105,7 +105,7 @@ def _placement_notes(recording: Recording, lead: Lead) -> list[str]:
 
 def _fault(recording: Recording, lead: Lead, kind: str) -> str:
     if lead.unit != MICROVOLT:
-        return f"its unit, {quoted(lead.unit)}, is no voltage"
+        return f"its unit, {quoted(lead.unit)}, is not a voltage"
     if lead.rate_hz < _SLOWEST_OTHER_HZ:
         return f"its rate is only {lead.rate_hz:g} Hz"
     quality, (low_uv, high_uv) = assess(recording, [lead])[0], _USABLE_UV[kind]

@@ -80,7 +80,9 @@ def read_header(file: BinaryIO, file_bytes: int) -> Header:
     warnings: list[str] = []
     count = _whole(fixed[252:256], "number of signals")
     if not 0 < count <= limits.CHANNELS:
-        raise CapviewerError(f"it claims {count} signals; the limit is 1 to {limits.CHANNELS}")
+        raise CapviewerError(
+            f"its header gives {count} signals; the limit is 1 to {limits.CHANNELS}"
+        )
     block = file.read(256 * count)
     if len(block) < 256 * count:
         raise CapviewerError("the file ends inside its header")
@@ -89,10 +91,15 @@ def read_header(file: BinaryIO, file_bytes: int) -> Header:
     sample_bytes = 3 if fixed[0] == 0xFF else 2
     record_bytes = sample_bytes * sum(signal.samples for signal in signals)
     if not 0 < record_bytes <= limits.RECORD_BYTES:
-        raise CapviewerError(f"it claims data records of {record_bytes} bytes; the limit is 64 MB")
+        raise CapviewerError(
+            f"its header gives data records of {record_bytes} bytes; the limit is 64 MB"
+        )
     data_offset = 256 * (count + 1)
     if _number(fixed[184:192]) != data_offset:
-        warnings.append("the header misstates its own length; the number of signals was used")
+        warnings.append(
+            "the header gives its own length wrongly, so that length was computed from the number "
+            "of signals"
+        )
     day, time_s = _date(fixed, warnings), _time(fixed, warnings)
     return Header(
         patient=_text(fixed[8:88]),
@@ -133,7 +140,9 @@ def _check_text(raw: bytes, warnings: list[str]) -> None:
     if b"\0" in raw:
         warnings.append("the header is padded with NUL bytes; they were read as spaces")
     if not raw.isascii():
-        warnings.append("the header has characters outside ASCII; read as UTF-8 or Latin-1")
+        warnings.append(
+            "the header has characters outside ASCII; they were read as UTF-8 or Latin-1"
+        )
 
 
 def _signals(block: bytes, count: int, warnings: list[str]) -> tuple[Signal, ...]:
@@ -148,7 +157,9 @@ def _signals(block: bytes, count: int, warnings: list[str]) -> tuple[Signal, ...
         label = _text(field["label"])
         samples = _whole(field["samples"], f"sample count of {quoted(label)}")
         if samples < 0:
-            raise CapviewerError(f"it claims {samples} samples a record for {quoted(label)}")
+            raise CapviewerError(
+                f"its header gives {samples} samples in each record for {quoted(label)}"
+            )
         gain, offset, calibrated = _calibration(field, label, warnings)
         signals.append(
             Signal(label, _text(field["unit"]), samples, first, gain, offset, calibrated)
@@ -187,7 +198,9 @@ def _record_length(raw: bytes, signals: tuple[Signal, ...]) -> float:
     if length_s is None or length_s < 0 or (most and not length_s):
         raise CapviewerError(f"the header's record length is {quoted(_text(raw))}")
     if most and most / length_s > limits.RATE_HZ:
-        raise CapviewerError(f"it claims {most / length_s:g} Hz; the limit is {limits.RATE_HZ} Hz")
+        raise CapviewerError(
+            f"its header gives a rate of {most / length_s:g} Hz; the limit is {limits.RATE_HZ} Hz"
+        )
     return length_s
 
 
@@ -201,7 +214,9 @@ def _record_count(fixed: bytes, data_bytes: int, record_bytes: int, warnings: li
         warnings.append(f"the header gives no record count; the file holds {held}")
         return held
     if claimed > held:
-        warnings.append(f"the file is cut short: {held} of {counted(int(claimed), 'record')} read")
+        warnings.append(
+            f"the file is cut short: only {held} of {counted(int(claimed), 'record')} could be read"
+        )
         return held
     if extra := data_bytes - int(claimed) * record_bytes:
         warnings.append(f"{counted(extra, 'byte')} after the last record were ignored")
@@ -221,7 +236,7 @@ def _date(fixed: bytes, warnings: list[str]) -> date | None:
             warnings.append("the header has two start dates; the EDF+ Startdate was used")
         return full
     if day is None:
-        warnings.append("the start date is not a date, so the day is unknown")
+        warnings.append("the start date cannot be read, so the day is unknown")
     return day
 
 
@@ -229,7 +244,7 @@ def _time(fixed: bytes, warnings: list[str]) -> int | None:
     written = _text(fixed[176:184])
     found = re.fullmatch(r"([01]?\d|2[0-3])\D+([0-5]?\d)\D+(\d\d?)", written)
     if found is None:
-        warnings.append("the start time is not a time, so clock times are unknown")
+        warnings.append("the start time cannot be read, so clock times are unknown")
         return None
     if not re.fullmatch(r"\d\d\.\d\d\.\d\d", written):
         warnings.append("the start time is not written as hh.mm.ss")

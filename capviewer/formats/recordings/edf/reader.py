@@ -170,7 +170,9 @@ def _segments(
     if not header.discontinuous and not drifts:
         return whole
     if not header.discontinuous:
-        warnings.append("flagged as continuous, but its records have gaps; the gaps were kept")
+        warnings.append(
+            "its header calls it continuous, but its records have gaps; the gaps were kept"
+        )
     segments = [Segment(0.0, 0, 1)]
     for record in range(1, count):
         onset_s, first, length = segments[-1]
@@ -194,10 +196,13 @@ def _channels(signals: list[Signal], record_s: float, warnings: list[str]) -> tu
         rate_hz = round(signal.samples / record_s, 9)
         channel = Channel(signal.label, name, rate_hz, signal.unit, kind, signal.calibrated)
         if signal.label and name != signal.label:
-            warnings.append(f"two channels are labelled {signal.label}; the later is {name}")
+            warnings.append(
+                f"two channels are labelled {signal.label}; the second is called {name} here"
+            )
         if kind == ChannelType.EEG and signal.calibrated and channel.unit != "µV":
             warnings.append(
-                f"{name}: its unit, {signal.unit!r}, is no voltage; values are as stored"
+                f"{name}: its unit, {signal.unit!r}, is not a voltage, so its values are shown as "
+                "they are stored"
             )
         channels.append(channel)
     return tuple(channels)

@@ -54,7 +54,9 @@ def _changes(root: Element, staging: str) -> list[tuple[float, str]]:
         if tag in scored:
             return scored[tag]
     if len(scored) > 1:
-        raise CapviewerError("it has stages under several sets of rules, and names none as shown")
+        raise CapviewerError(
+            "it has stages under several sets of rules, and does not say which set is in use"
+        )
     return next(iter(scored.values()), [])
 
 

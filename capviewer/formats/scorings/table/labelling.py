@@ -15,8 +15,8 @@ from capviewer.formats.scorings.marks import Mark
 from capviewer.formats.scorings.table.series import follow_on
 
 _SIDE_BY_SIDE = (
-    "it has stages and A phases side by side; give each a row of its own, with "
-    "onset, duration and label"
+    "it has stages and A phases in the same rows. Give each its own row, with an onset, a "
+    "duration and a label"
 )
 
 

@@ -110,7 +110,9 @@ def _apply_preamble(found: Marks, stated: Preamble, has_clock: bool) -> None:
     known = {labels.lights_of(mark.label) for mark in found.marks}
     for label, stamp in stated.lights:
         if not found.starts:
-            found.warnings.append(f"it gives {label.lower()} by the clock, but its rows have none")
+            found.warnings.append(
+                f"it gives {label.lower()} as a time of day, but its rows have no time of day"
+            )
         elif label not in known:
             found.marks.append(Mark(seconds_after(found.starts[0], stamp.time_s), 0.0, label))
     if stated.unread_start and not has_clock:

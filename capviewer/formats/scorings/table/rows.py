@@ -41,16 +41,19 @@ def counting_rows(
         else:
             untimed.append(row.line)
     if untimed:
-        warnings.append(f"{counted(len(untimed), 'row')} with no time left out (line {untimed[0]})")
+        warnings.append(
+            f"rows with no time were left out: {counted(len(untimed), 'row')}, from line "
+            f"{untimed[0]}"
+        )
     has_phases = any(labels.subtype_of(v) for c in columns.labels for v in table.values(c))
     for row, cell in damaged:
         cause = f"line {row.line}: {quoted(cell)} is not a time"
         if _could_be_an_a_phase(row, columns, has_phases):
-            raise CapviewerError(f"{cause}, and the row could be an A phase; mend that line")
+            raise CapviewerError(f"{cause}, and the row could be an A phase. Correct that line")
         if len(damaged) > max(1, len(rows) // 100) or len(rows) < 3:
             raise CapviewerError(cause)
         if not _stands_alone(row, rows, columns):
-            raise CapviewerError(f"{cause}, and the rows beside it depend on it; mend that line")
+            raise CapviewerError(f"{cause}, and the rows beside it depend on it. Correct that line")
         warnings.append(f"{cause}, so the row was left out")
     if not rows:
         raise CapviewerError(questions.NOTHING_FOUND)
@@ -71,7 +74,7 @@ def stray_row(
             cause = f"line {row.line}: {quoted(row.cell(columns.leading))} is far outside the night"
             if not _stands_alone(row, rows, columns):
                 raise CapviewerError(
-                    f"{cause}, and the rows beside it depend on it; mend that line"
+                    f"{cause}, and the rows beside it depend on it. Correct that line"
                 )
             warnings.append(f"{cause}, so the row was left out")
             return row
@@ -121,7 +124,9 @@ def _not_withdrawn(table: Table, rows: Sequence[Row], warnings: list[str]) -> Se
     kept = [row for row in rows if not any(folded(row.cell(c)) in words for c, words in flags)]
     if len(kept) < len(rows):
         left_out = counted(len(rows) - len(kept), "row")
-        warnings.append(f"{left_out} marked pending, rejected or deleted left out")
+        warnings.append(
+            f"rows that are marked pending, rejected or deleted were left out ({left_out})"
+        )
     return kept
 
 
@@ -153,5 +158,8 @@ def _doubts_about_counting(table: Table) -> list[str]:
     steps = [b.line - a.line for a, b in pairwise(table.rows)]
     if len(set(steps)) > 1:
         empty = counted(sum(steps) - len(steps), "empty line")
-        doubts.append(f"{empty} among the stages were skipped, and not counted as epochs")
+        doubts.append(
+            f"it has {empty} among the stages. Empty lines were not counted as epochs; if they "
+            "stand for epochs, all later stages come too early"
+        )
     return doubts

@@ -218,7 +218,7 @@ class _Shape:
         if unexplained:
             names = listing(map(table.name, unexplained), 8)
             what = "the columns" if len(unexplained) > 1 else "the column"
-            doubt = f"nothing says what the numbers in {what} {names} are"
+            doubt = f"it does not say what the numbers in {what} {names} mean"
             columns.ask(about_roles(doubt, unexplained[0]), *unexplained)
 
     def _is_the_only_length(self) -> bool:

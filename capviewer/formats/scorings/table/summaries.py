@@ -26,8 +26,8 @@ def ask_about_groups(table: Table, columns: Columns, given: set[int]) -> None:
     for column in sorted(set(range(table.width)) - given - set(columns.roles)):
         if _WHOSE_ROW.fullmatch(folded(table.name(column))) and len(table.values(column)) > 1:
             doubt = (
-                f"it has no times, and the column {quoted(table.name(column))} changes from row "
-                "to row, so it may be a table of results and no hypnogram"
+                f"it has no times, and the column {quoted(table.name(column))} changes from row to "
+                "row. It may be a table of results, and not a hypnogram"
             )
             advice = f"if its rows are one night in order, give --roles {column + 1}=ignore"
             columns.ask(MaybeNoHypnogram(doubt, advice, "roles"), column)
@@ -41,8 +41,11 @@ def ask_about_durations(
     stages = [stage for name in names if (stage := labels.stage_of(name))]
     column, steps = columns.duration or 0, np.diff(finite(durations))
     if len(set(stages)) == len(stages) >= 5:
-        doubt = "it names each stage once, so it may give totals and not the night's course"
+        doubt = "it names each stage only once, so it may be a table of totals, and not a hypnogram"
         columns.ask(MaybeNoHypnogram(*about_roles(doubt, column)), column)
     elif len(steps) >= 5 and (steps > 0).all():
-        doubt = f"the column {quoted(table.name(column))} only rises, so it may give the ends"
+        doubt = (
+            f"the numbers in the column {quoted(table.name(column))} keep growing, so they may be "
+            "the times at which the stages end"
+        )
         columns.ask(about_roles(doubt, column), column)

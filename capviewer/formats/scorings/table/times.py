@@ -99,7 +99,7 @@ class TimeReader:
                 and not self.units.rate_hz
             ):
                 doubt = f"the column {quoted(self.table.name(column))} counts samples"
-                advice = "give the samples in one second with --sample-rate"
+                advice = "give the sampling rate with --sample-rate"
                 raise AmbiguousError.of(Question(doubt, advice, "sample_rate_hz"))
         column = self.columns.leading
         cells = [row.cell(column) for row in rows]
@@ -217,7 +217,9 @@ class TimeReader:
             return self._described(times, duration)
         if self.columns.epoch is None and any(lengths):
             line = rows[lengths.index(0)].line
-            raise CapviewerError(f"line {line} has no duration, so the rows after it have no place")
+            raise CapviewerError(
+                f"line {line} has no duration, so the times of the rows after it are not known"
+            )
         onsets_s = [number * self.units.epoch_s for number in self._epoch_numbers(rows)]
         times = Times(onsets_s, lengths, self.stated.starts)
         if any(lengths):
