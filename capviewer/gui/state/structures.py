@@ -21,7 +21,8 @@ class Structures:
         columns, chosen = scoring.columns, chosen_phases(scoring, with_pending)
         read = chosen, columns.onset_s, columns.end_s, columns.subtype
         key = tuple(array.tobytes() for array in read)
-        self._kept[key] = self._kept.pop(key, None) or structure_of(scoring, rules, columns, chosen)
+        known = self._kept.pop(key, None)
+        self._kept[key] = known or structure_of(scoring, rules, columns, chosen)
         while len(self._kept) > _KEPT:
             del self._kept[next(iter(self._kept))]
         return self._kept[key]
