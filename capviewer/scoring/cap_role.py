@@ -14,7 +14,7 @@ def describe_role(scoring: Scoring, structure: Structure, index: int) -> str:
     if row < 0:
         return f"it is {scoring.a_phases[index].status}, so it does not count"
     others = int((structure.row_of == row).sum()) - 1
-    merged = "merged with a phase less than 2 s away; the whole " if others else "it "
+    merged = "merged with its neighbour, it " if others else "it "
     return merged + _role_in_words(scoring, structure, row)
 
 
@@ -39,8 +39,9 @@ def _role_in_words(scoring: Scoring, structure: Structure, row: int) -> str:
             stage = scoring.hypnogram.stage_at(structure.onset_s[row])
             return f"begins in {'wake' if stage == Stage.W else stage}, so it does not count"
     links = [_link(scoring, structure, row, step) for step in (-1, 1)]
-    if any(link.startswith("linked") for link in links):
-        return f"is one of a pair, but a sequence needs three A phases: {', '.join(links)}"
+    broken = [link for link in links if not link.startswith("linked")]
+    if len(broken) == 1:
+        return f"is one of a pair, but a sequence needs three ({broken[0]})"
     return f"is isolated: {', '.join(links)}"
 
 
@@ -60,4 +61,4 @@ def _link(scoring: Scoring, structure: Structure, row: int, step: int) -> str:
     for name, stage in (("wake", Stage.W), ("REM", Stage.REM)):
         if scoring.hypnogram.spans(stage).touches(*onsets):
             return f"{name} separates it from {which}"
-    return f"a gap in the recording separates it from {which}"
+    return f"a gap separates it from {which}"

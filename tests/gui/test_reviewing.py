@@ -59,8 +59,8 @@ def test_both_rates_are_shown_while_candidates_are_pending(scorer):
     measures, panel = capviewer.measure(scorer.session.scoring), scorer.space.rate
     assert panel.rate.text() == f"CAP rate {measures.cap_rate_percent:.1f}%"
     assert panel.outlook.text() == (
-        f"{measures.cap_rate_with_pending_percent:.1f}% with all "
-        f"{measures.pending_count} pending accepted"
+        f"{measures.cap_rate_with_pending_percent:.1f}% if you accept the "
+        f"{measures.pending_count} pending"
     )
 
 

@@ -158,7 +158,7 @@ def test_physionet_gives_a_skipped_epoch_the_stage_before_it():
         (1, "it opens cycle 2 of sequence 1"),
         (2, "it closes sequence 1, so it is non-CAP (70 s to the next)"),
         (3, "it is isolated: 70 s from the previous, 74 s to the next"),
-        (4, "it is one of a pair"),
+        (4, "it is one of a pair, but a sequence needs three (74 s from the previous)"),
         (6, "it is over 60 s (61 s)"),
     ],
 )

@@ -9,7 +9,7 @@ from capviewer.common.formatting import clock, seconds
 from capviewer.gui.commands import COMMANDS, Commands, keys_of
 from capviewer.gui.state.paging import due_on
 from capviewer.gui.state.session import Session
-from capviewer.gui.widgets import button, column, label, row, sentence
+from capviewer.gui.widgets import button, column, label, row, sentence, tooltip
 from capviewer.scoring.cap_role import describe_role
 from capviewer.scoring.phases import APhase, Candidate, Status
 
@@ -67,6 +67,7 @@ class CandidatePanel(QWidget):
             self._show_hint(session.hint)
         else:
             self._show_page()
+        self.role.setToolTip(tooltip(self.role.text()))  # a wide font may cut its end off
 
     def _enable_buttons(self) -> None:
         session = self.session

@@ -42,10 +42,10 @@ class RatePanel(QWidget):
             )
         else:
             sequences = counted(len(structure.sequences), "sequence")
-            self.basis.setText(f"Accepted only: {sequences}, {session.rules.name} rules")
+            self.basis.setText(f"From accepted phases: {sequences}, {session.rules.name}")
         if pending:
             hoped = figure(session.structure(with_pending=True).cap_rate_percent, "%")
-            self.outlook.setText(f"{hoped} with all {pending} pending accepted")
+            self.outlook.setText(f"{hoped} if you accept the {pending} pending")
         else:
             self.outlook.setText("Nothing is pending")
         self._show_state(session.why_provisional)
