@@ -57,6 +57,13 @@ class Notices(QWidget):
         more = [(f"{len(fresh) - 1} more…", self.list_warnings)] * (len(fresh) > 1)
         self.post(key, fresh[0], WARNING, [*more, ("Hide", lambda: self.clear(key))])
 
+    def withdraw(self, warnings: Sequence[str]) -> None:
+        gone = set(map(sentence, warnings))
+        self.warnings = [text for text in self.warnings if text not in gone]
+        for key in _WARNING_LINES:
+            if self.texts.get(key) in gone:
+                self.clear(key)
+
     def hide_warnings(self) -> None:
         for key in _WARNING_LINES:
             self.clear(key)

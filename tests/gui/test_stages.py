@@ -1,5 +1,6 @@
 import capviewer
 from capviewer.cli.main import main
+from capviewer.formats.stored.review_file import load_review
 from tests.support.driver import pick, press_button
 from tests.support.files import write_stages
 
@@ -109,3 +110,15 @@ def test_an_import_asks_before_leaving_out_a_phases(scorer, simulated):
     scorer.will_answer("Cancel")
     scorer.menu("import")
     assert "would be left out" in scorer.told[-1] and scorer.session.scoring == before
+
+
+def test_the_warnings_about_imported_stages_follow_undo_and_redo(small_night, tmp_path):
+    user, stored = small_night((70, 5)), []
+    user.will_choose_file(write_stages(tmp_path / "short.txt", ["N2"] * 5))
+    user.will_answer("Replace the stages")
+    user.menu("import")
+    for key in ("Ctrl+Z", "Ctrl+Shift+Z", "Ctrl+Z"):
+        user.press(key, "Ctrl+S")
+        saved = " ".join(load_review(user.space.saver.path).warnings["stages"])
+        stored.append(("a.txt: " in saved, "short.txt: " in saved, "short.txt: " in user.notices))
+    assert stored == [(True, False, False), (False, True, True), (True, False, False)]

@@ -123,7 +123,7 @@ def take_stages(space: Workspace, imported: Scoring) -> None:
     space.notices.hide_warnings()
     warnings = [f"{imported.source or 'imported events'}: {text}" for text in imported.warnings]
     if imported.hypnogram:
-        space.keep_warnings("stages", warnings)
+        space.stage_warnings.set(warnings)
     else:
         space.warn(warnings)
     if not had_stages:

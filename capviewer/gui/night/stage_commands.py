@@ -72,5 +72,5 @@ def _take(space: Workspace, replaces: bool, staged: Scoring) -> None:
         return
     session.apply("stage automatically", scoring)
     # The notice of automatic stages counts the doubtful epochs as they get fewer.
-    space.keep_warnings("stages", [w for w in staged.warnings if "doubtful epoch" not in w])
+    space.stage_warnings.set([w for w in staged.warnings if "doubtful epoch" not in w])
     space.begin_again_if_untouched()

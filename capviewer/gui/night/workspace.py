@@ -14,6 +14,7 @@ from capviewer.gui.night.banners import READ_ONLY, Banners
 from capviewer.gui.night.detecting import Detecting
 from capviewer.gui.night.review_saver import ReviewSaver
 from capviewer.gui.night.stage_checking import StageChecking
+from capviewer.gui.night.stage_warnings import StageWarnings
 from capviewer.gui.night.status import StatusLine
 from capviewer.gui.night.toolbar import Toolbar
 from capviewer.gui.overview import Overview
@@ -69,6 +70,7 @@ class Workspace(QWidget):
             Task(self),
         )
         self.notices = notices.Notices()
+        self.stage_warnings = StageWarnings(session, review.warnings.get("stages", ()))
         self.checking = StageChecking(session, self.notices, self.move_stages)
         self.comparison = ComparisonPanel(session, sides, commands) if sides else None
         self._lay_out()
@@ -118,6 +120,7 @@ class Workspace(QWidget):
         self.detecting.warned.connect(self.warn)
         self.detecting.proposed.connect(self._select_if_idle)
         self.checking.judged.connect(partial(self._store_warnings, "fit"))
+        self.stage_warnings.replaced.connect(self._replace_stage_warnings)
         self.detecting.refused.connect(self.refuse)
         self.detecting.began.connect(lambda _: self.notices.clear("refusal"))
         for signal in (self.session.mode_changed, self.detecting.task.ended, self.detecting.began):
@@ -125,10 +128,9 @@ class Workspace(QWidget):
         self.editor.display.changed.connect(self._warn_of_missing_leads)
         away = f"the review is not saved in the folder of the recording, but as {self.saver.path}"
         elsewhere = [] if self.night.is_beside_recording else [away]
-        stored = self.night.review.warnings.get("stages", ())
         of_runs = [text for run in self.session.scoring.runs[-1:] for text in run.warnings]
         earlier = [NOT_RECORDED] * self.session.scoring.finished_earlier
-        self.warn([*self.night.notices, *elsewhere, *stored, *earlier])
+        self.warn([*self.night.notices, *elsewhere, *self.stage_warnings.current, *earlier])
         self.warn([*self.night.recording.warnings, *of_runs])
         self._warn_of_missing_leads()
 
@@ -174,6 +176,10 @@ class Workspace(QWidget):
         """Show them, and store them for the next opening and for the report."""
         self.warn(warnings)
         self._store_warnings(about, warnings)
+
+    def _replace_stage_warnings(self, before: list[str], now: list[str]) -> None:
+        self.notices.withdraw(before)
+        self.keep_warnings("stages", now)
 
     def _store_warnings(self, about: str, warnings: list[str]) -> None:
         if tuple(warnings) != self.night.review.warnings.get(about, ()):
