@@ -7,8 +7,9 @@ from functools import cached_property
 import numpy as np
 
 from capviewer.common.errors import CapviewerError
-from capviewer.common.spans import EPSILON_S, Spans, runs
+from capviewer.common.spans import EPSILON_S, Span, Spans, runs
 from capviewer.scoring.hypnogram import NREM, Hypnogram, Stage
+from capviewer.scoring.period import analysed_period, has_stages_not_by_hand
 from capviewer.scoring.phases import TYPICAL_SHARE, Status
 from capviewer.scoring.scoring import Columns, Scoring
 
@@ -145,13 +146,23 @@ def structure_of(
     barred = hypnogram.spans(*rules.breaking_stages)
     breaks = barred | scoring.gap_spans if rules.breaking_stages else barred
     role = _roles_before_linking(onset_s, end_s, barred, rules)
-    role[(onset_s < scoring.limits[0] - EPSILON_S) | (onset_s >= scoring.limits[1])] = Role.OUTSIDE
+    first_s, last_s = counted_time(scoring, rules)
+    role[(onset_s < first_s - EPSILON_S) | (onset_s >= last_s)] = Role.OUTSIDE
     sequence, sequences = _link(onset_s, end_s, role, breaks, rules)
     nrem = hypnogram.spans(*rules.stages) - scoring.gap_spans
     return Structure(
         *(onset_s, end_s, subtype, role, sequence, row_of, sequences),
         *(nrem, breaks, scoring.gap_spans, rules),
     )
+
+
+def counted_time(scoring: Scoring, rules: RuleSet) -> Span:
+    """An A phase must begin in the analysed period. PhysioNet's script, and the release that
+    finished some reviews, know no end of the hypnogram."""
+    if rules.fills_holes or scoring.finished_earlier or not has_stages_not_by_hand(scoring):
+        return scoring.limits
+    period = analysed_period(scoring)
+    return period.start_s, period.end_s
 
 
 def _merged(

@@ -15,6 +15,7 @@ def undecided(scoring: Scoring, duration_s: float) -> Spans:
     """What looks like non-CAP, and would be CAP if A phases came just before or after."""
     onsets_s = (-10.0, -3.0, duration_s, duration_s + 7)
     outside = [APhase(onset_s, 3.0, Subtype.A1) for onset_s in onsets_s]
-    longer = replace(scoring, a_phases=numbered([*scoring.accepted, *outside]))
+    phases = numbered([*scoring.accepted, *outside])
+    longer = replace(scoring, a_phases=phases, period=(-ROOM_S, duration_s + ROOM_S))
     own = Spans(apply_rules(scoring).sequences)
     return (Spans(apply_rules(longer).sequences) & Spans([(0, duration_s)])) - own

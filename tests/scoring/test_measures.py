@@ -82,3 +82,10 @@ def test_variability_time_is_the_length_of_the_epochs_with_an_event():
         found["light_time_s"],
         found["sws_percent"],
     ) == (90, 75, 60, 100)
+
+
+def test_a_phases_past_the_end_of_the_hypnogram_make_no_sequence():
+    inside, beyond = ((40, 5), (70, 5), (100, 5)), ((400, 5), (430, 5), (460, 5))
+    whole, alone = (measure(scored(*p, stages="N2 " * 10)) for p in (inside + beyond, inside))
+    assert (whole.sequence_count, whole.not_counted["outside_period"]) == (1, 3)
+    assert (whole.subtypes, whole.intervals) == (alone.subtypes, alone.intervals)

@@ -1,6 +1,6 @@
 """The latest structures of a night, so that a key need not wait for the rules."""
 
-from capviewer.scoring.rules import RuleSet, Structure, chosen_phases, structure_of
+from capviewer.scoring.rules import RuleSet, Structure, chosen_phases, counted_time, structure_of
 from capviewer.scoring.scoring import Scoring
 
 _KEPT = 6
@@ -15,7 +15,7 @@ class Structures:
         self._kept: dict[tuple[bytes, ...], Structure] = {}
 
     def of(self, scoring: Scoring, rules: RuleSet, with_pending: bool) -> Structure:
-        night = scoring.hypnogram, scoring.limits, scoring.gaps, rules
+        night = scoring.hypnogram, scoring.limits, counted_time(scoring, rules), scoring.gaps, rules
         if night != self._night:
             self._night, self._kept = night, {}
         columns, chosen = scoring.columns, chosen_phases(scoring, with_pending)
