@@ -54,6 +54,8 @@ def sleep_table(m: Measures) -> Table:
 
 
 def _rate_row(name: str, rate: Rate) -> list[Cell]:
+    if rate.is_unseen:  # 0% would pass for a finding
+        return [name, minutes(rate.nrem_s), None, "not reviewed"]
     return [name, minutes(rate.nrem_s), minutes(rate.cap_time_s), rate.cap_rate_percent]
 
 

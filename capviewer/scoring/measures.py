@@ -1,6 +1,7 @@
 """The measures of CAP, from accepted A phases."""
 
 from dataclasses import asdict, dataclass
+from functools import partial
 from math import ceil
 from typing import Any
 
@@ -10,6 +11,7 @@ from capviewer.common.spans import Spans
 from capviewer.scoring.caveats import caveats
 from capviewer.scoring.completeness import Completeness, completeness
 from capviewer.scoring.coupling import Coupling, measure_coupling
+from capviewer.scoring.coverage import unseen
 from capviewer.scoring.heart_response import HeartResponse
 from capviewer.scoring.hypnogram import LIGHT, SLEEP, SWS, Stage
 from capviewer.scoring.phases import SUBTYPES
@@ -27,6 +29,7 @@ class Rate:
     nrem_s: float
     cap_time_s: float
     cap_rate_percent: float | None
+    is_unseen: bool = False  # none of its NREM has been reviewed; not in the JSON
 
 
 @dataclass(frozen=True)
@@ -95,7 +98,9 @@ class Measures:
 
     def as_dict(self) -> dict[str, Any]:
         """What was not scored or not recorded has no key."""
-        figures = asdict(self)
+        figures = asdict(
+            self, dict_factory=lambda pairs: {k: v for k, v in pairs if k != "is_unseen"}
+        )
         if coupling := figures["coupling"]:
             figures["coupling"] = {k: v for k, v in coupling.items() if v is not None}
         absent = {key for key in ("coupling", "heart_rate") if figures[key] is None}
@@ -107,7 +112,7 @@ def measure(scoring: Scoring, rules: RuleSet = ATLAS, rem: bool = False) -> Meas
     hypnogram = rules.staged(scoring.analysed)
     onset_s, b_onset_s, end_s = structure.cycles.T
     sleep_s = (scoring.analysed.spans(*SLEEP) - structure.gaps).total_s
-    done = completeness(scoring)
+    done, rate = completeness(scoring), partial(_rate, structure, unseen(scoring))
     return Measures(
         rules=rules.name,
         nrem_s=structure.nrem.total_s,
@@ -123,9 +128,9 @@ def measure(scoring: Scoring, rules: RuleSet = ATLAS, rem: bool = False) -> Meas
         mean_cycle_s=_mean(end_s - onset_s),
         mean_a_s=_mean(b_onset_s - onset_s),
         mean_b_s=_mean(end_s - b_onset_s),
-        by_stage={k: _rate(structure, hypnogram.spans(*v)) for k, v in STAGE_GROUPS.items()},
-        by_hour=tuple(_rate(structure, hour) for hour in _hours(scoring)),
-        by_half=tuple(_rate(structure, half) for half in _halves(scoring)),
+        by_stage={k: rate(hypnogram.spans(*v)) for k, v in STAGE_GROUPS.items()},
+        by_hour=tuple(map(rate, _hours(scoring))),
+        by_half=tuple(map(rate, _halves(scoring))),
         subtypes={str(s): _subtype(structure, code, sleep_s) for code, s in enumerate(SUBTYPES)},
         not_counted={
             "under_2_s": int((structure.role == Role.TOO_SHORT).sum()),
@@ -151,9 +156,10 @@ def _mean(values: np.ndarray) -> float | None:
     return float(values.mean()) if values.size else None
 
 
-def _rate(structure: Structure, within: Spans) -> Rate:
-    nrem_s, cap_s = (structure.nrem & within).total_s, (structure.cap & within).total_s
-    return Rate(nrem_s, cap_s, ratio(cap_s, nrem_s, 100))
+def _rate(structure: Structure, not_reviewed: Spans, within: Spans) -> Rate:
+    nrem, cap_s = structure.nrem & within, (structure.cap & within).total_s
+    is_unseen = bool(nrem) and not cap_s and not nrem - not_reviewed
+    return Rate(nrem.total_s, cap_s, ratio(cap_s, nrem.total_s, 100), is_unseen)
 
 
 def _hours(scoring: Scoring) -> list[Spans]:

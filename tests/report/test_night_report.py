@@ -6,11 +6,13 @@ import pypdf
 import pytest
 
 import capviewer
+from capviewer.report.figures import hour_table
 from capviewer.report.night_report import night_report
 from capviewer.report.particulars import Particulars
 from capviewer.report.references import age_table
 from capviewer.report.writing import write_document
 from capviewer.scoring import coverage, edits
+from capviewer.scoring.coverage import with_shown
 from capviewer.scoring.hypnogram import Bout, Stage
 from capviewer.scoring.phases import Event, Status, Subtype
 from capviewer.scoring.rules import ATLAS
@@ -139,3 +141,10 @@ def test_the_workbook_lists_every_a_phase_cycle_and_sequence(tmp_path):
         [2],
     ]
     assert not [cell for row in book["A phases"] for cell in row if cell.data_type == "f"]
+
+
+def test_an_hour_that_nobody_has_reviewed_has_no_rate_in_the_tables():
+    night = with_shown(scored(stages="N2 " * 240), (0, 3600))
+    measures = capviewer.measure(night)
+    assert [row[3] for row in hour_table(measures).rows] == [0, "not reviewed"]
+    assert measures.as_dict()["by_hour"][1].keys() == {"nrem_s", "cap_time_s", "cap_rate_percent"}
