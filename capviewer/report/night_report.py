@@ -50,7 +50,7 @@ def night_report(
         *coupling_blocks(m, with_labels=not particulars.anonymous),
         Comment(particulars.comment),
     ]
-    stamps = stamps_of(scoring, m)
+    stamps = stamps_of(scoring, m) + ["STAGES may not fit the EEG"] * bool(particulars.fit_warnings)
     subject = "" if particulars.anonymous else particulars.patient or particulars.file
     lists = event_lists(scoring, structure, with_notes=not particulars.anonymous)
     return Document(

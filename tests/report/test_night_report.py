@@ -148,3 +148,9 @@ def test_an_hour_that_nobody_has_reviewed_has_no_rate_in_the_tables():
     measures = capviewer.measure(night)
     assert [row[3] for row in hour_table(measures).rows] == [0, "not reviewed"]
     assert measures.as_dict()["by_hour"][1].keys() == {"nrem_s", "cap_time_s", "cap_rate_percent"}
+
+
+@pytest.mark.parametrize("doubts", [(), ("the stages do not follow this EEG",)])
+def test_stages_that_do_not_fit_the_eeg_are_stamped_on_every_page(doubts):
+    report = night_report(scored((40, 5)), ATLAS, Particulars(fit_warnings=doubts))
+    assert report.stamps == ["STAGES may not fit the EEG"] * len(doubts)
