@@ -9,6 +9,7 @@ from capviewer.common.errors import CapviewerError, naming
 from capviewer.formats.recordings.opening import is_recording, open_recording
 from capviewer.formats.scorings.align import align_to_recording
 from capviewer.formats.scorings.options import ImportOptions
+from capviewer.formats.scorings.questions import NOTHING_FOUND
 from capviewer.formats.scorings.recognise import NO_OPTIONS, is_review, read_scoring
 from capviewer.formats.stored.review_store import peek
 from capviewer.report.night_report import night_measures
@@ -68,7 +69,7 @@ def load_night(request: NightRequest) -> MeasuredNight:
     """A review's recording is looked for beside it."""
     given = request.scoring
     path = given if isinstance(given, Path) else None
-    scoring = read_scoring(given, request.options) if isinstance(given, Path) else given
+    scoring = _read(given, request.options) if isinstance(given, Path) else given
     review = peek(path, None)[0] if path and is_review(path) else None
     recording = _recording(request, path, review)
     is_named = bool(request.recording) and not review
@@ -105,6 +106,20 @@ def scoring_for(path: Path) -> Path:
             "it has no review. Review it first, or choose its scoring instead", path
         )
     return path
+
+
+def _read(path: Path, options: ImportOptions) -> Scoring:
+    """Users often name the recording when they mean its review."""
+    try:
+        return read_scoring(path, options)
+    except CapviewerError as error:
+        is_unscored = error.cause.startswith(NOTHING_FOUND) and is_recording(path)
+        if not (is_unscored and (taken := for_figures(reviews_of(open_samples(path))[0]))):
+            raise
+        cause = (
+            f"it is a recording, and has no scoring inside. Give its review instead: {taken.path}"
+        )
+        raise CapviewerError(cause, path) from error
 
 
 def _recording(request: NightRequest, path: Path | None, review: Review | None) -> Recording | None:

@@ -200,3 +200,13 @@ def test_a_file_of_a_phases_goes_with_the_stages_inside_its_recording(tmp_path):
     (tmp_path / "a.csv").write_text("onset,duration,label\n40,5,A1\n70,5,A1\n100,5,A3\n")
     (row,) = batch.run_batch(tmp_path, tmp_path / "out.csv", SETTINGS, jobs=1)
     assert (row["status"], row["cap_time_s"]) == ("reviewed", 60)
+
+
+def test_measuring_a_recording_names_its_review(tmp_path):
+    path = write_edf(tmp_path / "a.edf", {"C4-A1": noise(600)})
+    review = Review(scored((40, 5)), identity_of(capviewer.open_recording(path)))
+    with pytest.raises(CapviewerError, match="no sleep stages or A phases"):
+        capviewer.measure(path)
+    (tmp_path / "a.capviewer.json").write_text(dump_review(review))
+    with pytest.raises(CapviewerError, match=r"a\.edf: .*Give its review.*a\.capviewer\.json"):
+        capviewer.measure(path)
