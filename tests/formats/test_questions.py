@@ -287,3 +287,10 @@ def test_a_stored_preset_of_version_2_opens_whole_and_saves_again(user_folder):
     )
     save_import_preset("again", lab)
     assert import_presets() == {"lab": lab, "again": lab}
+
+
+@pytest.mark.parametrize("given", [{}, {"codes": "0=W,2=N1"}])
+def test_the_advice_on_codes_lists_those_of_the_file_and_guesses_no_stage(tmp_path, given):
+    (tmp_path / "a.txt").write_text("\n".join("0002224442220"))
+    with pytest.raises(AmbiguousError, match='--codes "0=STAGE,2=STAGE,4=STAGE"'):
+        capviewer.read_scoring(tmp_path / "a.txt", **given)

@@ -35,8 +35,13 @@ def chosen(wanted: str, names: Sequence[str], setting: str) -> str:
     raise AmbiguousError.of(Question(doubt, f"choose one with --{setting}", setting, tuple(names)))
 
 
-def about_codes(doubt: str, example: str = "0=W,1=N1,2=N2,3=N3,5=REM") -> Question:
-    advice = f"say what they mean with --codes, as in --codes {example} (? is unscored)"
+def about_codes(doubt: str, codes: Sequence[str]) -> Question:
+    """The example names no stage: users paste it, and no numbering suits every system."""
+    example = ",".join(f"{code[:30]}=STAGE" for code in codes[:8])
+    advice = (
+        f'say what each means with --codes "{example}", where STAGE is W, N1, N2, N3, S4, REM, '
+        "MT, or ? for unscored"
+    )
     return Question(doubt, advice, "codes")
 
 

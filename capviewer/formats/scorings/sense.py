@@ -240,8 +240,8 @@ def _unknown_labels(reading: Reading) -> Question | None:
     ):
         return None  # stages are a few words that keep coming back
     names = [label for label, _ in counts.most_common()]
-    doubt = f"much of it has labels that are not known as stages ({questions.listing(names)})"
-    return questions.about_codes(doubt, quoted(f"{names[0][:30]}=N2"))
+    doubt = f"many of its labels are not known as stages ({questions.listing(names)})"
+    return questions.about_codes(doubt, [*reading.options.codes, *names])
 
 
 def _in_place_of_stages(unknown: Sequence[Mark], reading: Reading) -> list[Mark]:
