@@ -98,7 +98,10 @@ def test_the_slider_changes_the_trace_the_spectrum_and_the_subtype(student):
 
 def test_practice_is_marked_at_once_and_moves_to_the_weakest_skill(student):
     press_button(student.window.page, "Practise")
+    student.will_answer("Go back")
     student.press("Space")
+    assert "not seen 60 s" in student.told[-1] and not student.window.page.is_marked
+    student.press("PgDown", "Space")
     assert "Missed at" in student.window.page.feedback.text()
     assert student.view.lanes()[-1].title == "Key"
     student.press("Space")

@@ -46,6 +46,7 @@ _DECISIONS = {
     Task.SEQUENCES: ("accept", "reject", "undo", "redo"),
 }
 _FREE = (Task.MARK, Task.CORRECT, Task.ARRANGE)
+_SEARCHING = Task.MARK, Task.CORRECT  # an A phase may be on any page
 
 
 class AssignmentPage(QWidget):
@@ -176,14 +177,17 @@ class AssignmentPage(QWidget):
 
     def left_undone(self) -> str:
         """What a student may have overlooked, in words."""
-        scoring, pager = self.session.scoring, self.session.pager
+        scoring = self.session.scoring
         if scoring.pending_count:
             return f"You have not decided on {counted(scoring.pending_count, 'phase')}."
-        if self.assignment.task in (Task.MARK, Task.CORRECT):
-            if not scoring.a_phases:
-                return "You have marked nothing."
-            if (unseen_s := pager.duration_s - self._seen.total_s) >= 2:
-                return f"You have not seen {unseen_s:.0f} s of the traces."
+        if self.assignment.task in _SEARCHING and not scoring.a_phases:
+            return "You have marked nothing."
+        return self.left_unseen()
+
+    def left_unseen(self) -> str:
+        unseen_s = self.session.pager.duration_s - self._seen.total_s
+        if self.assignment.task in _SEARCHING and unseen_s >= 2:
+            return f"You have not seen {unseen_s:.0f} s of the traces; Page Down shows them."
         return ""
 
     def say(self, text: str) -> None:

@@ -148,7 +148,7 @@ class TeachingWindow(QMainWindow):
         elif isinstance(page, AssignmentPage) and course:
             if page.is_marked:
                 self._advance()
-            elif not isinstance(course, Paper) or self._means_to_hand_in(page):
+            elif self._means_to_hand_in(page, isinstance(course, Paper)):
                 self._mark(page, course)
 
     def _mark(self, page: AssignmentPage, course: Course) -> None:
@@ -167,8 +167,9 @@ class TeachingWindow(QMainWindow):
         if not course.shows_answers:
             self._advance()
 
-    def _means_to_hand_in(self, page: AssignmentPage) -> bool:
-        undone = page.left_undone()
+    def _means_to_hand_in(self, page: AssignmentPage, is_exam: bool) -> bool:
+        """In a review Space turns the page, so a student may press it before the last one."""
+        undone = page.left_undone() if is_exam else page.left_unseen()
         question = f"{undone} Do you want to hand it in anyway?"
         return not undone or ask(self, question, "Hand in", "Go back") == "Hand in"
 
