@@ -86,9 +86,8 @@ class MarkPainter:
         wider than the event and clear of the label before it."""
         widths = {text: self.painter.fontMetrics().horizontalAdvance(text) + 4 for text in texts}
         text = next((text for text in texts if widths[text] <= box.width()), texts[-1])
-        left = max(
-            box.center().x() - widths[text] // 2, self._labelled.get(box.top(), 0), self.at.left
-        )
+        centred = min(box.center().x() - widths[text] // 2, self.at.right - widths[text])
+        left = max(centred, self._labelled.get(box.top(), 0), self.at.left)
         room = QRect(left, box.top() + 1, widths[text] + 1, box.height() - 1)
         if left > box.right() + 8:  # on a long page, too crowded to say whose label it is
             return
