@@ -215,7 +215,7 @@ def test_the_panel_says_why(scorer):
     ]
     assert why.maker.spectrum.curves[0].getData()[1].size > 20
     assert not (why.evidence.pixmap().isNull() or why.spectrum.pixmap().isNull())
-    assert scorer.space.candidate.role.text().startswith("If all candidates are accepted: ")
+    assert scorer.space.candidate.role.text().startswith("If you accept all candidates, it ")
 
 
 def test_after_a_pause_the_next_key_finds_its_page_and_its_explanation_ready(scorer, monkeypatch):

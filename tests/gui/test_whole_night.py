@@ -366,3 +366,18 @@ def test_a_decision_that_turns_the_page_tells_the_panels_of_its_selection_once(r
     session.selection_changed.connect(lambda: told.append(session.selected.onset_s))
     reviewer.press("Return")
     assert (told, session.pager.start_s > start_s) == ([110], True)
+
+
+def test_a_candidate_at_the_edge_of_the_page_is_said_to_wait_for_the_next(small_night):
+    user = small_night((110, 12))
+    assert user.session.selected is None and user.session.pager.shows(110, 122)
+    user.press("Delete")
+    assert "at the edge" in user.space.candidate.heading.text()
+    assert "next page" in user.space.status.message.text()
+    user.press("Return")
+    assert user.session.selected.onset_s == 110
+
+
+def test_the_role_of_an_accepted_phase_is_not_final_while_the_night_is_not(reviewer):
+    reviewer.press("Return", "P")
+    assert reviewer.space.candidate.role.text().startswith("So far, it is isolated")

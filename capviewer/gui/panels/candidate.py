@@ -7,7 +7,7 @@ from PySide6.QtWidgets import QWidget
 
 from capviewer.common.formatting import clock, seconds
 from capviewer.gui.commands import COMMANDS, Commands, keys_of
-from capviewer.gui.state.paging import due_on
+from capviewer.gui.state.paging import due_on, is_one_cut
 from capviewer.gui.state.session import Session
 from capviewer.gui.widgets import button, column, label, row, sentence, tooltip
 from capviewer.scoring.cap_role import describe_role
@@ -28,7 +28,10 @@ def role_of_selected(session: Session) -> str:
         return ""
     is_pending = phase.status == Status.PENDING
     words = describe_role(session.scoring, session.structure(is_pending), session.index)
-    return sentence(f"If all candidates are accepted: {words}" if is_pending else words)
+    if is_pending:
+        return sentence(f"If you accept all candidates, {words}")
+    may_change = phase.status == Status.ACCEPTED and session.why_provisional
+    return sentence(f"So far, {words}" if may_change else words)
 
 
 class CandidatePanel(QWidget):
@@ -80,6 +83,9 @@ class CandidatePanel(QWidget):
         if due_on(session.scoring, session.pager.page):
             self.heading.setText("No event selected")
             self.details.setText("Press Enter to select the first candidate.")
+        elif is_one_cut(session.scoring, session.pager.page):
+            self.heading.setText("A candidate is at the edge")
+            self.details.setText("Press Enter to see all of it on the next page.")
         elif session.why_provisional:
             self.heading.setText("No candidate here")
             self.details.setText("Press Enter or Space to go on.")

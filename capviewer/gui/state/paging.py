@@ -57,6 +57,12 @@ def due_on(scoring: Scoring, page: Page) -> list[APhase]:
     return [phase for phase in there if page.holds(phase)]
 
 
+def is_one_cut(scoring: Scoring, page: Page) -> bool:
+    """Whether a candidate shows at the end of this page, and waits for the next."""
+    there = due(scoring, page.start_s, page.end_s)
+    return any(phase.onset_s >= page.start_s and not page.holds(phase) for phase in there)
+
+
 def first_start(scoring: Scoring, unseen: Spans, page: Page) -> float | None:
     """The page with the night's first thing left to do. None if there is nothing."""
     return min(_starts(unseen, due(scoring, -np.inf, np.inf)[:1], page, 0.0), default=None)

@@ -54,6 +54,8 @@ class Reviewing:
             self._answer_hint(session.hint, status, subtype)
         elif phase is None and is_enter:
             self._go_on("go on", session.scoring)
+        elif phase is None and paging.is_one_cut(session.scoring, session.pager.page):
+            raise CapviewerError("that candidate is decided on the next page. Press Enter to go on")
         elif phase is None:
             raise CapviewerError("there is no candidate here to decide. Press Enter to go on")
         elif not self._is_in_view(phase):
