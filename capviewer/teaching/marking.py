@@ -94,7 +94,7 @@ def _mark_sequences(assignment: Assignment, answer: Scoring) -> Marking:
         if index and structure.row_of[index - 1] == row:
             right.add(Status.REJECTED)  # the second piece of a merged phase opens no cycle itself
         if given.status not in right and not unknown.contains(given.onset_s):
-            fault = Fault.UNANSWERED if given.status == Status.PENDING else Fault.WRONG_STANDING
+            fault = Fault.UNANSWERED if given.status == Status.PENDING else Fault.WRONG_ROLE
             rule = (
                 f"it is {'CAP' if is_cap else 'non-CAP'}: {describe_role(key, structure, index)}."
             )

@@ -37,10 +37,15 @@ class Fault(StrEnum):
     WRONG_SUBTYPE = "Wrong subtype"
     FRAGMENTED = "In pieces"
     JOINED = "Joined"
-    WRONG_STANDING = "Wrong standing"
+    WRONG_ROLE = "Wrong role in CAP"
     WRONG_RATE = "Wrong rate"
     UNANSWERED = "Unanswered"
     NOT_YET = "Not yet"
+
+    @classmethod
+    def _missing_(cls, value: object) -> "Fault | None":
+        """Stored results may have an earlier name."""
+        return cls.WRONG_ROLE if value == "Wrong standing" else None
 
 
 @dataclass(frozen=True)

@@ -171,3 +171,10 @@ def test_a_result_with_impossible_traces_is_refused(tmp_path, name, value):
     (tmp_path / "a").write_text(json.dumps(document))
     with pytest.raises(capviewer.CapviewerError, match="damaged"):
         load_result(tmp_path / "a")
+
+
+def test_a_mistake_that_was_stored_under_its_earlier_name_opens(tmp_path):
+    stored = (Path(__file__).parents[1] / "stored" / "2" / "result.json").read_text("utf-8")
+    path = tmp_path / "a.capresult"
+    path.write_text(stored.replace('"fault": "False mark"', '"fault": "Wrong standing"'), "utf-8")
+    assert load_result(path).items[0].replay.mistakes[0].fault == "Wrong role in CAP"
