@@ -51,7 +51,11 @@ def add_method_options(parser: ArgumentParser) -> None:
         help="a lead to read; repeat the option for several leads",
     )
     parser.add_argument(
-        "--set", action="append", default=[], metavar="NAME=VALUE", help="a parameter"
+        "--set",
+        action="append",
+        default=[],
+        metavar="NAME=VALUE",
+        help="a setting of the method, such as variability=1.8",
     )
     parser.add_argument(
         "--model",
@@ -85,7 +89,9 @@ def run(args: Namespace) -> None:
     else:
         detection = _detect(recording, stages, request, from_file=True)
     warnings = [*recording.warnings, *stages.warnings, *detection.warnings]
-    shared.warn(warnings)
+    shared.warn(recording.warnings, recording.path.name)
+    shared.warn(stages.warnings, stages.source or recording.path.name)
+    shared.warn(detection.warnings)
     if args.json:
         shared.print_json(
             _described(detection) | {"simulated": recording.simulated, "warnings": warnings}
@@ -149,7 +155,7 @@ def _event_table(detection: Detection, simulated: bool) -> Table:
     ]
     leads = ", ".join(detection.channels)
     title = f"{counted(len(rows), 'candidate')} from {detection.method} on {leads}"
-    header = "Onset", "Seconds", "Kind", "Subtype", "Leads"
+    header = "From the start", "Seconds", "Kind", "Subtype", "Leads"
     return Table(
         title + " (simulated night)" * simulated, header, rows or [["none", "", "", "", ""]]
     )
