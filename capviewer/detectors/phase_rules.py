@@ -46,7 +46,7 @@ class PhaseRules:
         strength = self.strength(span)
         signs = self.body.of_arousal(span)
         if self.published[int(span[0]) : int(span[1]) + 1].any():
-            signs.append("Ferri's thresholds find it too.")
+            signs.append("Ferri's method also finds it.")
         return Verdict(span, strength, tuple(signs), self._objection(span))
 
     def strength(self, span: Span) -> float:

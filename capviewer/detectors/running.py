@@ -176,7 +176,7 @@ def _check_leads(detector: Detector, leads: Sequence[Lead], recording: Recording
             )
         if rate_hz / 2 <= high_hz:
             notes.append(
-                f"{band} is cut at the Nyquist frequency: EEG sampled at {rate_hz:g} Hz holds "
-                f"nothing near or over {rate_hz / 2:g} Hz"
+                f"this EEG is sampled at only {rate_hz:g} Hz, so some activity may be missed: "
+                f"{band} is cut at the Nyquist frequency ({rate_hz / 2:g} Hz)"
             )
     return notes

@@ -37,7 +37,9 @@ def cap_table(m: Measures) -> Table:
         ("Mean B phase, s", m.mean_b_s),
     ]
     if (pending := m.pending_count - m.review.pending_outside) > 0:
-        rows.append((f"CAP rate with all {pending} pending, %", m.cap_rate_with_pending_percent))
+        rows.append(
+            (f"CAP rate if {pending} pending are accepted, %", m.cap_rate_with_pending_percent)
+        )
     return Table("CAP", (), rows)
 
 
@@ -83,8 +85,8 @@ def subtype_table(m: Measures) -> Table:
     ]
     outside = m.not_counted["outside_period"]
     note = (
-        "Closing and isolated A phases are non-CAP, so the other columns leave them out. These A "
-        f"phases do not count at all: {m.not_counted['under_2_s']} under 2 s, "
+        "Closing and isolated A phases are non-CAP, so the other columns leave them out. Also "
+        f"left out: {m.not_counted['under_2_s']} under 2 s, "
         f"{m.not_counted['over_60_s']} over 60 s, {m.not_counted['in_wake_or_rem']} beginning in "
         "wake or REM"
     ) + (f", {outside} outside the analysed period." if outside else ".")

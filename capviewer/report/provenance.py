@@ -80,7 +80,7 @@ def shown_in_words(scoring: Scoring, done: Completeness) -> str:
     viewing = viewing_of(scoring)
     if done.unseen_nrem_s is None:
         is_imported = viewing.origin == Origin.IMPORTED
-        return "not recorded" + "; an imported scoring counts as whole" * is_imported
+        return "not recorded" + "; an imported scoring is assumed to be complete" * is_imported
     nrem_s = nrem_to_review(scoring).total_s
     words = f"{done.shown_nrem_s / 60:.1f} of {nrem_s / 60:.1f} min"
     if done.declared_nrem_s:

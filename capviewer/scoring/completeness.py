@@ -46,7 +46,7 @@ class Completeness:
             return "no A phase has been scored"
         words = (
             f"{counted(self.total, 'event')}: {self.one_by_one} reviewed one by one, "
-            f"{self.by_page} by the page, {self.in_bulk} in bulk, "
+            f"{self.by_page} accepted with their page, {self.in_bulk} in bulk, "
             f"{self.pending - self.pending_outside} not reviewed"
         )
         words += f", {self.pending_outside} outside the analysed period" * bool(

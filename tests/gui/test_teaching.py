@@ -103,7 +103,7 @@ def test_practice_is_marked_at_once_and_moves_to_the_weakest_skill(student):
     assert "not seen 60 s" in student.told[-1] and not student.window.page.is_marked
     student.press("PgDown", "Space")
     assert "Missed at" in student.window.page.feedback.text()
-    assert student.view.lanes()[-1].title == "Key"
+    assert student.view.lanes()[-1].title == "Answer"
     student.press("Space")
     assert student.window.page.assignment.task == Task.SUBTYPE
     assert [(a.skill, a.score) for a in load_progress().attempts] == [(Task.MARK, 0)]
@@ -195,7 +195,7 @@ def test_answers_are_replayed_from_a_result_and_from_the_table_of_a_class(
         answer_rightly(student)
     result_page = student.window.page
     press_button(result_page, "Replay this answer on the traces")
-    assert (student.phases[0].onset_s, student.view.lanes()[-1].title) == (drawn, "Key")
+    assert (student.phases[0].onset_s, student.view.lanes()[-1].title) == (drawn, "Answer")
     student.will_answer("Stay")
     assert not student.window.close()  # the result behind the replay is not saved yet
     student.press("Delete", *["Space"] * 10)

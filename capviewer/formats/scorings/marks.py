@@ -12,7 +12,7 @@ from capviewer.scoring.hypnogram import Stage
 from capviewer.scoring.scoring import AutomaticStages
 
 # Warnings that `align` acts on, once there is a recording to compare with.
-ASSUMED_EPOCH = "it gives no times; each row was taken as an epoch of 30 s"
+ASSUMED_EPOCH = "the hypnogram gives no times, so each row was taken as an epoch of 30 s"
 IN_UTC = "its times are in UTC, which may differ from the clock of the recording"
 OPEN_END = (
     "its last stage lasts until the recording ends; with no recording, it was given one epoch"

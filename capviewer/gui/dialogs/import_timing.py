@@ -20,14 +20,15 @@ _COUNTS = {
     Unit.SAMPLES: "Samples",
 }
 _TIME_UNITS: dict[Unit | None, str] = {
-    None: "From the file",
+    None: "As the file says",
     **dict(_COUNTS.items()),
     Unit.UNIX: "Unix time",
     Unit.MINUTES_SECONDS: "mm:ss from the start",
     Unit.ELAPSED: "hh:mm:ss from the start",
     Unit.HOURS_MINUTES: "hh:mm by the clock",
 }
-_DURATION_UNITS: dict[Unit | None, str] = {None: "The same", **dict(_COUNTS.items())}
+_DURATION_UNITS: dict[Unit | None, str] = {None: "As for the times", **dict(_COUNTS.items())}
+_ANY_EPOCH = "As the file says, or 30 s"
 
 
 class _OptionalNumber(QDoubleSpinBox):
@@ -48,7 +49,7 @@ class TimingForm(QFormLayout):
         self.unit = choice(list(_TIME_UNITS.values()), lambda _: changed())
         self.duration_unit = choice(list(_DURATION_UNITS.values()), lambda _: changed())
         self.rate = _OptionalNumber("(enter it)", limits.RATE_HZ, 2, " Hz")
-        self.epoch = _OptionalNumber("From the file, or 30 s", 300, 0, " s")
+        self.epoch = _OptionalNumber(_ANY_EPOCH, 300, 0, " s")
         self.zoned = QCheckBox("Recording's clock is")
         self.zone = QDoubleSpinBox(minimum=-14, maximum=14, decimals=2, suffix=" h ahead of UTC")
         self.placed = QCheckBox("Place its start at")
@@ -58,8 +59,8 @@ class TimingForm(QFormLayout):
         self.same_night = QCheckBox(
             "It belongs to this night, although the dates or the lengths differ"
         )
-        self.addRow("Times are in", self.unit)
-        self.addRow("Durations are in", self.duration_unit)
+        self.addRow("Unit of the times", self.unit)
+        self.addRow("Unit of the durations", self.duration_unit)
         self.addRow("Sampling rate", self.rate)
         self.addRow("Epoch length", self.epoch)
         self.addRow(self.zoned, self.zone)
@@ -88,7 +89,9 @@ class TimingForm(QFormLayout):
     def fill(self, options: ImportOptions) -> None:
         self._is_filling = True
         self.unit.setCurrentText(_TIME_UNITS[options.time_unit])
-        self.duration_unit.setCurrentText(_DURATION_UNITS.get(options.duration_unit, "The same"))
+        self.duration_unit.setCurrentText(
+            _DURATION_UNITS.get(options.duration_unit, _DURATION_UNITS[None])
+        )
         self.rate.setValue(options.sample_rate_hz or 0)
         self.epoch.setValue(options.epoch_s or 0)
         self.zone.setValue(options.utc_offset_h or 0)
@@ -102,6 +105,7 @@ class TimingForm(QFormLayout):
     def show_what_applies(self, is_table: bool, asked: Collection[str]) -> None:
         """A field that has been asked for stays, so that its answer can be changed."""
         self._asked.update(asked)
+        self.epoch.setSpecialValueText("(enter it)" if "epoch_s" in self._asked else _ANY_EPOCH)
         has_units = is_table or "time_unit" in self._asked or self.unit.currentIndex() > 0
         self.setRowVisible(self.unit, has_units)
         self.setRowVisible(self.duration_unit, has_units)

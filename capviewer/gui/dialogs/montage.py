@@ -39,7 +39,7 @@ def _lead_box(channels: Sequence[Channel]) -> QComboBox:
     box.setCurrentIndex(-1)
     box.setMinimumWidth(230)
     if entry := box.lineEdit():
-        entry.setPlaceholderText("Choose a lead, or type one such as F4-A1")
+        entry.setPlaceholderText("Choose or type a lead")
     return box
 
 
@@ -73,7 +73,11 @@ class MontageDialog(Dialog):
             button("Up", partial(self._move, -1)),
             button("Down", partial(self._move, 1)),
             button("Remove", self._remove),
-            button("Copy to its type", partial(self.attempt, self._spread)),
+            button(
+                "Apply to all of this type",
+                partial(self.attempt, self._spread),
+                "Give every lead of this type the settings of the selected lead",
+            ),
         )
         naming = row(
             label("Save as"), self.name, button("Delete saved", partial(self.attempt, self._delete))

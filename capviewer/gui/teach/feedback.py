@@ -25,8 +25,8 @@ def marking_html(assignment: Assignment, marking: Marking, final: bool) -> str:
 
 
 def key_lanes(assignment: Assignment) -> list[Lane]:
-    lanes = [*named_events(assignment), _lane("Key", assignment.key)]
-    return lanes + ([_lane("2nd key", assignment.second)] if assignment.second else [])
+    lanes = [*named_events(assignment), _lane("Answer", assignment.key)]
+    return lanes + ([_lane("Answer 2", assignment.second)] if assignment.second else [])
 
 
 def named_events(assignment: Assignment) -> list[Lane]:
