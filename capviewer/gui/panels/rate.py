@@ -42,7 +42,7 @@ class RatePanel(QWidget):
             )
         else:
             sequences = counted(len(structure.sequences), "sequence")
-            self.basis.setText(f"Accepted: {sequences} ({session.rules.name} rules)")
+            self.basis.setText(f"{sequences}, by the {session.rules.name} rules")
         if pending:
             hoped = figure(session.structure(with_pending=True).cap_rate_percent, "%")
             self.outlook.setText(f"{hoped} if you accept the {pending} pending")
