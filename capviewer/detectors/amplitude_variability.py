@@ -20,7 +20,7 @@ from capviewer.signals.filters import band_pass, band_stop, filtered
 from capviewer.signals.masks import widened
 
 PARAMETERS = (
-    Parameter("variability", "Variability threshold (higher finds fewer)", 1.6, 1.0, 5.0),
+    Parameter("variability", "Variability threshold, times the background", 1.6, 1.0, 5.0),
     Parameter("amplitude", "Amplitude threshold, times the RMS", 1.5, 0.5, 5.0),
 )
 BLOCK_S = 30

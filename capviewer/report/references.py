@@ -31,8 +31,8 @@ def age_table(m: Measures, age_years: float | None) -> Table:
     header = "", "CAP rate, %", "A1, %", "A2, %", "A3, %", "A1 index", "A2 index", "A3 index"
     note = (
         "These are means of groups of healthy sleepers. They were published without their spread, "
-        "so they are not normal limits. We give the indices per hour of NREM sleep, because the "
-        f"CAP rates in the source imply this. Source: {source['source']}."
+        "so they are not normal limits. The indices are per hour of NREM sleep, because the CAP "
+        f"rates in the source imply this. Source: {source['source']}."
     )
     if not fitting:
         note += " No age was given." if age_years is None else " No group covers this age."
