@@ -143,7 +143,7 @@ def batch(folder, night):
 
 def channels(folder, night):
     paths = with_64_channels(night), night
-    rounds = [[run(folder, "window", "same_rows", path) for path in paths] for _ in range(3)]
+    rounds = [[run(folder, "window", "same_rows", path) for path in paths] for _ in range(7)]
     for key, work in (("first", "First page"), ("turn", "Page turn")):
         wide, usual = (
             statistics.median(each[key] for each in side) for side in zip(*rounds, strict=True)

@@ -37,7 +37,7 @@ def against_filtering(path, method):
                 sosfiltfilt(band, lead)
 
     rounds = [
-        (median_ms(partial(detect, path, method), 1), median_ms(filter_all, 1)) for _ in range(5)
+        (median_ms(partial(detect, path, method), 1), median_ms(filter_all, 1)) for _ in range(9)
     ]
     ours, theirs = (statistics.median(times) / 1000 for times in zip(*rounds, strict=True))
     return {"detect": ours, "filter": theirs}

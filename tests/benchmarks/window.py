@@ -82,23 +82,38 @@ def paced_turns(path):
 
 
 def decisions(path):
-    """Of the detector's own candidates, so that Why has its traces."""
+    """Of the detector's own candidates, so that Why has its traces. Decisions and page turns
+    take turns, so that both meet the same load on the machine."""
     app, window = opened(path)
     settle(app, window)
     space, times, late = window.space, {True: [], False: []}, 0
     pager, press = space.session.pager, pressing(app, window, "accept")
-    for _ in range(100):
+    turn_times = []
+    for number in range(100):
+        if number % 10 == 5:
+            turn_times += turns_and_back(app, window)
         start_s = pager.start_s
         taken = paced(app, press)
         times[pager.start_s != start_s].append(taken)
         late += not space.why.is_up_to_date
-    pager.set_length(30)
     return {
         "decision": statistics.median(times[False]),
         "moving": statistics.median(times[True]),
         "late": late,
-        "turn": median_ms(pressing(app, window, "page_forward"), 100),
+        "turn": statistics.median(turn_times),
     }
+
+
+def turns_and_back(app, window):
+    """The times of twenty 30 s page turns. The first few warm the caches, and do not count."""
+    session, turn = window.space.session, pressing(app, window, "page_forward")
+    place, index, hint = session.place, session.index, session.hint
+    session.pager.set_length(30)
+    times = [median_ms(turn, 1) for _ in range(23)][3:]
+    session.pager.set_length(place.page_s)
+    session.pager.go(place.start_s)
+    session.select_hint(hint) if hint else session.select(index, reveal=False)
+    return times
 
 
 def same_rows(path):
