@@ -10,6 +10,7 @@ from capviewer.workflows.processes import reason
 DECISION_DELAY_S = 0.15  # lets a burst of keys share one write
 PLACE_DELAY_S = 0.7
 RETRY_S = 2.0
+_LOOK_S = 0.1  # woken by the change itself, the thread would interrupt the key that made it
 
 
 class Autosave:
@@ -38,7 +39,6 @@ class Autosave:
             due = time.monotonic() + delay_s
             if self._due is None or due < self._due:
                 self._due = due
-                self._wake.notify()
 
     def flush(self) -> bool:
         """Write now. False if the work is still only in memory."""
@@ -79,6 +79,7 @@ class Autosave:
     def _wait_until_due(self) -> bool:
         with self._wake:
             while not self._stopped and (self._due is None or self._due > time.monotonic()):
-                self._wake.wait(self._due and self._due - time.monotonic())
+                left_s = _LOOK_S if self._due is None else self._due - time.monotonic()
+                self._wake.wait(min(left_s, _LOOK_S))
             self._due = None
             return not self._stopped
