@@ -14,6 +14,7 @@ import capviewer
 from capviewer.common.errors import AmbiguousError, CapviewerError
 from capviewer.formats.scorings.options import Role, Unit
 from capviewer.formats.scorings.presets import import_presets, save_import_preset
+from capviewer.formats.scorings.questions import about_codes
 from tests.support.files import patch
 from tests.support.layouts import CODES, layouts, night, written
 from tests.support.samples import FORMATS, NAMED, STAGES, each
@@ -294,3 +295,8 @@ def test_the_advice_on_codes_lists_those_of_the_file_and_guesses_no_stage(tmp_pa
     (tmp_path / "a.txt").write_text("\n".join("0002224442220"))
     with pytest.raises(AmbiguousError, match='--codes "0=STAGE,2=STAGE,4=STAGE"'):
         capviewer.read_scoring(tmp_path / "a.txt", **given)
+
+
+@pytest.mark.parametrize("label", ["$(date)", 'a"b', "\x1b[31m", "x" * 31])
+def test_the_advice_on_codes_repeats_no_label_that_is_unsafe_to_paste(label):
+    assert '--codes "Light=STAGE,LABEL=STAGE"' in about_codes("", ["Light", label]).advice

@@ -1,11 +1,13 @@
 """The questions that several readers ask, each with the option that answers it."""
 
+import re
 from collections.abc import Iterable, Sequence
 
 from capviewer.common.errors import AmbiguousError, Question
 from capviewer.common.formatting import quoted
 from capviewer.formats.text import folded
 
+_PLAIN = re.compile(r"[\w :.+?/()-]{1,30}")  # safe to print, and to paste between double quotes
 NOTHING_FOUND = "no sleep stages or A phases were found in it"
 
 
@@ -37,7 +39,8 @@ def chosen(wanted: str, names: Sequence[str], setting: str) -> str:
 
 def about_codes(doubt: str, codes: Sequence[str]) -> Question:
     """The example names no stage: users paste it, and no numbering suits every system."""
-    example = ",".join(f"{code[:30]}=STAGE" for code in codes[:8])
+    plain = (code if _PLAIN.fullmatch(code) else "LABEL" for code in codes[:8])
+    example = ",".join(f"{code}=STAGE" for code in plain)
     advice = (
         f'say what each means with --codes "{example}", where STAGE is W, N1, N2, N3, S4, REM, '
         "MT, or ? for unscored"
