@@ -3,10 +3,11 @@
 from dataclasses import dataclass
 
 from capviewer.common import limits
+from capviewer.common.caching import kept_for_same_objects
 from capviewer.common.formatting import elapsed
 from capviewer.common.spans import Span, Spans
 from capviewer.scoring.hypnogram import STAGED, Hypnogram, Stage
-from capviewer.scoring.scoring import Scoring
+from capviewer.scoring.scoring import Scoring, StageEdit
 
 _LEAST_COVERED = 0.75
 
@@ -57,10 +58,14 @@ def short_of_recording(scoring: Scoring) -> str:
 
 
 def has_stages_not_by_hand(scoring: Scoring) -> bool:
-    if not scoring.stage_edits:
-        return bool(scoring.hypnogram)
-    by_hand = Spans(edit.bout[:2] for edit in scoring.stage_edits)
-    return bool(scoring.hypnogram.spans(*STAGED) - by_hand)
+    return _has_unedited(scoring.hypnogram, scoring.stage_edits)
+
+
+@kept_for_same_objects
+def _has_unedited(hypnogram: Hypnogram, edits: tuple[StageEdit, ...]) -> bool:
+    if not edits:
+        return bool(hypnogram)
+    return bool(hypnogram.spans(*STAGED) - Spans(edit.bout[:2] for edit in edits))
 
 
 def _recording(scoring: Scoring) -> Span | None:
