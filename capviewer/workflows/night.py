@@ -75,19 +75,21 @@ def find_stages(
     With none of these the scoring has no stages. The recording's own events are always in it.
     """
     ask, own = ask or Questions(), own_annotations(recording)
-    beside = [] if hypnogram or own.hypnogram else scorings_beside(recording.path, options)
-    path = ask.which(recording, beside) if len(beside) > 1 else next(iter(beside), hypnogram)
-    found = ask.read(path, recording, options) if path else None
     if own.hypnogram and not hypnogram:
         return replace(own, warnings=(*own.warnings, *_passed_over(recording, own, options)))
+    beside = [] if hypnogram else scorings_beside(recording.path, options)
+    path = ask.which(recording, beside) if len(beside) > 1 else next(iter(beside), hypnogram)
+    found = ask.read(path, recording, options) if path else None
     if not (path and found):
         return own
-    found = replace(
-        found,
-        hypnogram=found.hypnogram or own.hypnogram,
-        events=tuple(dict.fromkeys(found.events + own.events)),
-    )
+    found = with_own_annotations(found, own)
     return found if hypnogram else ask.found_beside(found, path)
+
+
+def with_own_annotations(found: Scoring, own: Scoring) -> Scoring:
+    """A file's scoring with the recording's events, and with its stages if the file has none."""
+    events = tuple(dict.fromkeys(found.events + own.events))
+    return replace(found, hypnogram=found.hypnogram or own.hypnogram, events=events)
 
 
 def _passed_over(recording: Recording, own: Scoring, options: ImportOptions) -> list[str]:

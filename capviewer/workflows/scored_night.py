@@ -9,7 +9,12 @@ from capviewer.formats.scorings.recognise import read_aligned, read_scoring
 from capviewer.scoring.scoring import Scoring
 from capviewer.signals.recording import Recording
 from capviewer.workflows.event_files import with_event_files, with_events
-from capviewer.workflows.night import find_stages, open_samples, own_annotations, stages_differ
+from capviewer.workflows.night import (
+    open_samples,
+    own_annotations,
+    stages_differ,
+    with_own_annotations,
+)
 from capviewer.workflows.pairing import Pair, only_scoring
 from capviewer.workflows.reviews import StoredReview, for_figures, reviews_of
 
@@ -74,7 +79,7 @@ def _stages_and_phases(
 def _paired_stages(recording: Recording, file: Path | None, options: ImportOptions) -> Scoring:
     """The paired file is read as the window reads a hypnogram that the user has named."""
     own = own_annotations(recording)
-    scoring = find_stages(recording, file, options) if file else own
+    scoring = with_own_annotations(read_aligned(file, recording, options), own) if file else own
     if not scoring.hypnogram:
         raise NoStagesError("no hypnogram was found for it", recording.path)
     if not (file and stages_differ(scoring, own)):
