@@ -6,7 +6,12 @@ from pathlib import Path
 from capviewer.cli import shared
 from capviewer.common.errors import CapviewerError
 from capviewer.common.formatting import elapsed
-from capviewer.formats.exports.export import FORMATS, export, refuse_to_overwrite
+from capviewer.formats.exports.export import (
+    FORMATS,
+    export,
+    refuse_to_overwrite,
+    require_known_format,
+)
 from capviewer.formats.scorings.recognise import read_scoring
 from capviewer.scoring.automatic_stages import doubtful_epochs
 from capviewer.workflows.night import open_samples
@@ -64,10 +69,7 @@ def run(args: Namespace) -> None:
 
 def _check_output(path: Path, recording: Path) -> None:
     """Before the long work. The name that comes to mind is often that of a person's hypnogram."""
-    if path.suffix.lower() not in FORMATS:
-        raise CapviewerError(
-            f"its extension is not that of a known format. Use {', '.join(FORMATS)}", path
-        )
+    require_known_format(path)
     if not path.absolute().parent.is_dir():
         raise CapviewerError(f"the folder {path.parent} does not exist", path)
     refuse_to_overwrite(path, [recording])

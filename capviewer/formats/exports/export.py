@@ -41,11 +41,8 @@ def export(
     Time 0 is the start of the recording if the scoring has been aligned to one, or if
     `from_recording` says so.
     """
-    writer = _WRITERS.get(path.suffix.lower())
-    if writer is None:
-        raise CapviewerError(
-            f"its extension is not that of a known format. Use {', '.join(FORMATS)}", path
-        )
+    require_known_format(path)
+    writer = _WRITERS[path.suffix.lower()]
     refuse_to_overwrite(path, inputs)
     from_recording = from_recording or is_aligned(scoring)
     warnings = _about_completeness(scoring) + _about_zero(scoring, writer, from_recording)
@@ -53,6 +50,13 @@ def export(
     if not writer.has_negative_times:
         rows = from_zero(rows, from_recording, warnings)
     return warnings + writer.write(path, rows)
+
+
+def require_known_format(path: Path) -> None:
+    if path.suffix.lower() not in FORMATS:
+        raise CapviewerError(
+            f"its extension is not that of a known format. Use {', '.join(FORMATS)}", path
+        )
 
 
 def refuse_to_overwrite(path: Path, inputs: Iterable[Path]) -> None:
