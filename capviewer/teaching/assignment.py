@@ -24,6 +24,7 @@ class Task(StrEnum):
     SLIDER = "slider"
 
 
+SEARCHING = Task.MARK, Task.CORRECT  # the student must find the A phases, on any page
 ON_TIMING = (Task.SEQUENCES, Task.RATE)
 INSTRUCTIONS = {
     Task.MARK: (

@@ -21,6 +21,7 @@ from capviewer.scoring.phases import APhase, Event, Subtype
 from capviewer.scoring.scoring import Scoring
 from capviewer.teaching.assignment import (
     ON_TIMING,
+    SEARCHING,
     Assignment,
     Goal,
     Task,
@@ -87,7 +88,7 @@ class Step:
             (self.plan, in_memory(self.plan), []) if is_live else truthful(self.plan)
         )
         key = key_of(plan, recording)
-        if self.task in (Task.MARK, Task.CORRECT):
+        if self.task in SEARCHING:
             key = key.with_phases(
                 p for p in key.a_phases if key.hypnogram.stage_at(p.onset_s) in NREM
             )

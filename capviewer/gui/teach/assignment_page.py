@@ -26,7 +26,14 @@ from capviewer.scoring.review import Place
 from capviewer.signals.channels import ChannelType
 from capviewer.signals.montage import EVERYTHING, USUAL_STYLES, Style
 from capviewer.signals.recording import ArrayRecording
-from capviewer.teaching.assignment import INSTRUCTIONS, Answer, Assignment, Task, open_spans
+from capviewer.teaching.assignment import (
+    INSTRUCTIONS,
+    SEARCHING,
+    Answer,
+    Assignment,
+    Task,
+    open_spans,
+)
 from capviewer.teaching.mistakes import Marking
 from capviewer.teaching.simulator.render import LEG, OXIMETER
 
@@ -46,7 +53,6 @@ _DECISIONS = {
     Task.SEQUENCES: ("accept", "reject", "undo", "redo"),
 }
 _FREE = (Task.MARK, Task.CORRECT, Task.ARRANGE)
-_SEARCHING = Task.MARK, Task.CORRECT  # an A phase may be on any page
 
 
 class AssignmentPage(QWidget):
@@ -72,7 +78,7 @@ class AssignmentPage(QWidget):
         is_naming = task == Task.CHOOSE and not (assignment.given.accepted or assignment.evidence)
         view.shows_cap = not (is_naming or task in (Task.SUBTYPE, Task.SEQUENCES, Task.RATE))
         view.extra_lanes = named_events(assignment) if assignment.names_events else ()
-        self.lane_cover = LaneCover(view, task in (Task.MARK, Task.CORRECT))
+        self.lane_cover = LaneCover(view, task in SEARCHING)
         self.input = input_for(assignment, self.editor)
         self.feedback = QLabel(wordWrap=True, textFormat=Qt.TextFormat.RichText)
         self.feedback.linkActivated.connect(lambda link: self.reveal(float(link)))
@@ -180,13 +186,13 @@ class AssignmentPage(QWidget):
         scoring = self.session.scoring
         if scoring.pending_count:
             return f"You have not decided on {counted(scoring.pending_count, 'phase')}."
-        if self.assignment.task in _SEARCHING and not scoring.a_phases:
+        if self.assignment.task in SEARCHING and not scoring.a_phases:
             return "You have marked nothing."
         return self.left_unseen()
 
     def left_unseen(self) -> str:
         unseen_s = self.session.pager.duration_s - self._seen.total_s
-        if self.assignment.task in _SEARCHING and unseen_s >= 2:
+        if self.assignment.task in SEARCHING and unseen_s >= 2:
             return f"You have not seen {unseen_s:.0f} s of the traces; Page Down shows them."
         return ""
 

@@ -6,11 +6,9 @@ from capviewer.common.formatting import elapsed
 from capviewer.gui.traces.marks import Lane
 from capviewer.scoring.phases import Event
 from capviewer.scoring.scoring import Scoring
-from capviewer.teaching.assignment import Assignment, Task, open_spans
+from capviewer.teaching.assignment import SEARCHING, Assignment, open_spans
 from capviewer.teaching.mistakes import Marking, Mistake
 from capviewer.teaching.simulator.plan import Pattern
-
-_ON_FREE_MARKS = (Task.MARK, Task.CORRECT)
 
 
 def marking_html(assignment: Assignment, marking: Marking, final: bool) -> str:
@@ -55,9 +53,9 @@ def _mistake_html(mistake: Mistake) -> str:
 def _about_the_key(assignment: Assignment) -> list[str]:
     key = assignment.key
     lines = [f"Note at {elapsed(p.onset_s)}: {p.note}" for p in key.a_phases if p.note]
-    if assignment.task in _ON_FREE_MARKS and not key.a_phases:
+    if assignment.task in SEARCHING and not key.a_phases:
         lines.append("This stretch has no A phase. Much of sleep is like this.")
-    if assignment.task in _ON_FREE_MARKS and open_spans(key):
+    if assignment.task in SEARCHING and open_spans(key):
         lines.append(
             "Where the answer key says “open”, scorers could differ. Either answer is right."
         )
