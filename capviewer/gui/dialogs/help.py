@@ -20,7 +20,8 @@ _MOUSE = {
     "Drag elsewhere": "draw an A phase",
     "Shift and drag": "mark a range",
     "Right click": "menu",
-    "Wheel": "move through the night; with Ctrl, change the length of the page",
+    "Wheel": "move through the night",
+    "Ctrl and wheel": "change the page length",
 }
 
 
