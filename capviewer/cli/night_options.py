@@ -16,7 +16,7 @@ from capviewer.workflows.measured_night import NightRequest
 
 def add_night_options(parser: ArgumentParser) -> None:
     group = parser.add_argument_group(
-        "These options relate CAP to other scored events and to the heart rate."
+        "options that relate CAP to other scored events and to the heart rate"
     )
     add_repeated(group, "--events", "FILE", "a file with apnoeas, arousals or leg movements", Path)
     add_coupling_options(group)

@@ -55,7 +55,7 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def _add_second_night(parser: ArgumentParser) -> None:
-    group = parser.add_argument_group("These options put two nights of one patient side by side.")
+    group = parser.add_argument_group("options that put two nights of one patient side by side")
     group.add_argument(
         "--second-night",
         type=Path,

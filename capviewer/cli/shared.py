@@ -34,9 +34,7 @@ def add_jobs(parser: ArgumentParser) -> None:
 
 
 def add_import_options(parser: ArgumentParser, aligning: bool = False) -> None:
-    group = parser.add_argument_group(
-        "Use these options if a scoring can be read in more than one way."
-    )
+    group = parser.add_argument_group("options for a scoring that can be read in more than one way")
     group.add_argument("--column", metavar="NAME", help="the column of stages, by name or number")
     group.add_argument(
         "--codes",
