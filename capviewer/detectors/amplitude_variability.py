@@ -13,6 +13,7 @@ from numpy.lib.stride_tricks import sliding_window_view
 
 from capviewer.common.spans import runs, without_short
 from capviewer.detectors.base import FAST_HZ, SLOW_HZ, Job, Parameter, Trace, candidate
+from capviewer.detectors.deviation import BLOCK, BLOCK_S, TINY, relative_variability
 from capviewer.scoring.phases import Candidate, Kind
 from capviewer.signals.eeg import RATE_HZ, Eeg
 from capviewer.signals.filters import band_pass, band_stop, filtered
@@ -22,14 +23,9 @@ PARAMETERS = (
     Parameter("variability", "Variability threshold, times the background", 1.6, 1.0, 5.0),
     Parameter("amplitude", "Amplitude threshold, times the RMS", 1.5, 0.5, 5.0),
 )
-BLOCK_S = 30
 _NEAR_S = 3  # equations 19 and 20 read this far outside NREM
 _SIGMA_HZ = (11.0, 15.0)
-_BLOCK = BLOCK_S * RATE_HZ
-_HALF = RATE_HZ // 2
 _BLOCKS_AT_ONCE = 200
-_SAMPLES_AT_ONCE = 8208  # over numpy's buffer size, under which it would copy them first
-_TINY = np.float32(1e-20)
 _REASONS = {
     kind: (f"It passed Ferri's two thresholds, mostly in the band from {low:g} to {high:g} Hz.",)
     for kind, (low, high) in ((Kind.SLOW, SLOW_HZ), (Kind.FAST, FAST_HZ))
@@ -96,79 +92,27 @@ def _band_ratios(
     rms = _rms(x, present, np.pad(nrem, padding), variant.local_threshold)
     near_nrem = widened(np.pad(nrem & usable, padding), _NEAR_S)[BLOCK_S:-BLOCK_S]
     wanted = np.flatnonzero(near_nrem.reshape(-1, BLOCK_S).any(1))
-    windows = sliding_window_view(x.reshape(-1), 3 * _BLOCK)[::_BLOCK]
+    windows = sliding_window_view(x.reshape(-1), 3 * BLOCK)[::BLOCK]
     presence = sliding_window_view(present, 3 * BLOCK_S)[::BLOCK_S]
     variable, loud = np.zeros((2, len(windows), BLOCK_S), np.float32)
     for first in range(0, len(wanted), _BLOCKS_AT_ONCE):
         rows = wanted[first : first + _BLOCKS_AT_ONCE]
         window = windows[rows]
-        variable[rows] = relative_variability(window, presence[rows], parameters["variability"])
-        loud[rows] = envelope_by_second(window[:, _BLOCK:-_BLOCK]) / (rms[rows, None] + _TINY)
+        loud[rows] = envelope_by_second(window[:, BLOCK:-BLOCK]) / (rms[rows, None] + TINY)
+        variable[rows] = relative_variability(
+            window, presence[rows], parameters["variability"], loud[rows] >= parameters["amplitude"]
+        )
     return variable.reshape(-1)[:seconds], loud.reshape(-1)[:seconds]
 
 
 def _rms(x: np.ndarray, present: np.ndarray, nrem: np.ndarray, local: bool) -> np.ndarray:
     """For each block, the RMS that its amplitude threshold is a multiple of."""
-    power = np.einsum("ij,ij->i", x, x).astype(float) / RATE_HZ
+    power = np.vecdot(x, x).astype(float) / RATE_HZ
     if local:
         sums = [sliding_window_view(v, 3 * BLOCK_S)[::BLOCK_S].sum(1) for v in (power, present)]
         return np.sqrt(sums[0] / np.maximum(sums[1], 1))
     overall = power[nrem].sum() / max((nrem & present).sum(), 1)
     return np.full(len(x) // BLOCK_S - 2, np.sqrt(overall))
-
-
-def relative_variability(windows: np.ndarray, presence: np.ndarray, threshold: float) -> np.ndarray:
-    """Equations 1 to 10, one row a 90 s window with its seconds of signal in `presence`.
-
-    Half the samples of a second exceed S exactly when the value returned for it does.
-    """
-    present = None if presence.all() else np.repeat(presence, RATE_HZ, axis=1)
-    whole = mean_deviation(windows, present)  # 1, 2
-    instant = sliding_deviation(windows[:, _BLOCK - _HALF : 2 * _BLOCK + _HALF])  # 3, 4
-    quiet = instant < np.float32(threshold) * whole[:, None]  # 5, 7
-    if present is not None:
-        quiet &= present[:, _BLOCK:-_BLOCK]
-    background = mean_deviation(windows[:, _BLOCK:-_BLOCK], quiet)  # 6, 8
-    background = np.where(quiet.any(1), background, whole)
-    by_second = instant.reshape(len(windows), BLOCK_S, RATE_HZ)
-    by_second.sort()
-    return by_second[:, :, _HALF] / (background[:, None] + _TINY)  # 9, 10
-
-
-def mean_deviation(rows: np.ndarray, chosen: np.ndarray | None) -> np.ndarray:
-    """Equations 1 and 6: the mean distance of a row's chosen samples from their mean."""
-    if chosen is None:
-        even = np.full(rows.shape[1], 1 / rows.shape[1], rows.dtype)  # a product beats `mean`
-        distances = rows - (rows @ even)[:, None]
-        return np.abs(distances, out=distances) @ even
-    weights = chosen.astype(np.float32)
-    counts = np.maximum(weights.sum(1), 1)
-    means = np.einsum("ij,ij->i", rows, weights) / counts
-    distances = rows - means[:, None]
-    return np.einsum("ij,ij->i", np.abs(distances, out=distances), weights) / counts
-
-
-def sliding_deviation(rows: np.ndarray) -> np.ndarray:
-    """Equation 3: a window of one second slides by one sample, about its own mean.
-
-    The rows carry half a second more at each end. As the distances above and below a mean are
-    equal, their sum is twice that of max(x, mean) - mean, which takes one pass fewer.
-    """
-    width, flat = RATE_HZ + 1, np.ascontiguousarray(rows).reshape(-1)
-    count = len(flat) - RATE_HZ
-    sums, span = flat, 1
-    while span < RATE_HZ:
-        sums, span = sums[:-span] + sums[span:], 2 * span
-    means = (sums[:count] + flat[RATE_HZ:]) / np.float32(width)
-    out, scratch = np.zeros(len(flat), np.float32), np.empty((width, _SAMPLES_AT_ONCE), np.float32)
-    total, shifted, ones = out[:count], sliding_window_view(flat, count), np.ones(width, np.float32)
-    for first in range(0, count, _SAMPLES_AT_ONCE):
-        part = slice(first, first + _SAMPLES_AT_ONCE)
-        larger = np.maximum(shifted[:, part], means[part], out=scratch[:, : len(means[part])])
-        np.matmul(ones, larger, out=total[part])
-    total -= width * means
-    total *= np.float32(2 / RATE_HZ)
-    return out.reshape(rows.shape)[:, :-RATE_HZ]
 
 
 def envelope_by_second(blocks: np.ndarray) -> np.ndarray:
@@ -189,7 +133,7 @@ def _smoothing() -> np.ndarray:
     """Equations 16 and 18 are both means, so one matrix does both. Edges are cut short."""
     half = RATE_HZ // 4  # (M + 1) / 2, with M = Fc / 2 - 1
     triangle = half - np.abs(np.arange(1 - half, half))
-    totals = np.convolve(np.ones(_BLOCK), triangle, "same")
+    totals = np.convolve(np.ones(BLOCK), triangle, "same")
     seconds = np.repeat(np.eye(BLOCK_S), RATE_HZ, axis=1) / (RATE_HZ * totals)
     return np.array([np.convolve(second, triangle, "same") for second in seconds], np.float32).T
 

@@ -5,7 +5,7 @@ from scipy.signal import hilbert
 import capviewer
 from capviewer.common.spans import Spans
 from capviewer.detectors import amplitude_variability as appendix
-from capviewer.detectors import ferri
+from capviewer.detectors import deviation, ferri
 from capviewer.detectors.ferri_adapted import ADAPTED
 from capviewer.detectors.global_analysis import pooled
 from capviewer.scoring.hypnogram import NREM
@@ -44,30 +44,62 @@ def test_it_agrees_with_the_literal_appendix_on_simulated_eeg(simulated):
 
 
 def test_equations_1_and_2_are_the_mean_distance_from_the_mean():
-    assert appendix.mean_deviation(np.array([[1.0, 2, 3, 10]]), None) == [3]
+    assert deviation.mean_deviation(np.array([[1.0, 2, 3, 10]]), None) == [3]
 
 
 def test_equations_3_and_4_slide_by_one_sample_about_their_own_mean():
     x = (noise(3, 64) + np.linspace(0, 90, 192)).astype(np.float32)
     by_hand = [np.abs(x[i : i + 65] - x[i : i + 65].mean()).sum() / 64 for i in range(128)]
-    assert appendix.sliding_deviation(x[None])[0] == pytest.approx(by_hand, rel=1e-3)
+    assert deviation.sliding_deviation(x[None])[0] == pytest.approx(by_hand, rel=1e-3)
+
+
+def ratios_of(x, threshold=1.6, loud=True, present=True):
+    presence, loud = np.full((1, 90), present), np.full((1, 30), loud)
+    return deviation.relative_variability(x[None].astype(np.float32), presence, threshold, loud)[0]
+
+
+def uneven(seed):
+    """90 s of noise or of slow drift, whose size changes each second, with a few spikes."""
+    random = np.random.default_rng(seed)
+    x = random.normal(size=90 * 64) * np.repeat(random.lognormal(0, 0.6, 90), 64)
+    x = np.convolve(x, np.hanning(3 + seed % 4 * 16), "same")
+    x[random.integers(len(x), size=seed % 3 * 20)] *= 30
+    return x.astype(np.float32)
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_no_sample_of_equation_3_is_above_the_outline(seed):
+    rows = uneven(seed).reshape(3, -1)
+    typical, highest = deviation.outline(rows)
+    full = deviation.sliding_deviation(rows[:, :-64]).reshape(3, 28, 64)
+    assert np.all(full.max(2) <= highest * 1.0001)
+    assert np.median(np.abs(typical / np.median(full, axis=2) - 1)) < 0.03
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_a_loud_second_gets_the_value_that_it_would_if_no_sample_were_passed_over(seed):
+    random = np.random.default_rng(seed)
+    loud, present = random.random(30) < 0.3, random.random(90) >= 0.1 * (seed % 2)
+    x, threshold = uneven(seed), random.uniform(1, 3)
+    spared, full = (ratios_of(x, threshold, flags, present) for flags in (loud, True))
+    assert spared[loud] == pytest.approx(full[loud], rel=1e-5)
+
+
+def test_a_window_with_nothing_near_a_threshold_gets_its_estimates():
+    assert ratios_of(np.sin(np.arange(90 * 64)), loud=False) == pytest.approx(1, rel=0.03)
 
 
 def test_equations_5_to_9_measure_against_the_quiet_samples_of_the_central_30_s():
     x = np.sin(np.arange(90 * 64) * np.pi / 8) * np.repeat(
         [3] * 30 + [1] * 10 + [9] * 10 + [1] * 10 + [3] * 30, 64
     )
-    ratios = appendix.relative_variability(x[None].astype(np.float32), np.ones((1, 90), bool), 1.6)[
-        0
-    ]
+    ratios = ratios_of(x)
     assert ratios[[5, 15]] == pytest.approx([1, 9], rel=0.06)
 
 
 def test_equation_10_needs_half_the_samples_of_a_second():
     x = np.sin(np.arange(90 * 64) * np.pi / 8) * np.repeat([1] * 45 + [2.5] * 3 + [1] * 42, 64)
-    ratios = appendix.relative_variability(x[None].astype(np.float32), np.ones((1, 90), bool), 1.6)[
-        0
-    ]
+    ratios = ratios_of(x)
     assert np.flatnonzero(ratios > 1.6).tolist() == [15, 16, 17]
 
 
