@@ -4,7 +4,7 @@ import os
 import re
 from collections.abc import Callable, Iterator
 from functools import partial
-from itertools import filterfalse
+from itertools import chain, filterfalse, repeat
 from typing import BinaryIO
 
 from capviewer.common import limits
@@ -42,9 +42,9 @@ def read_annotations(file: BinaryIO, header: Header, origin_s: float) -> list[Ev
 def _lists(file: BinaryIO, header: Header, places: list[tuple[int, int]]) -> Iterator[bytes]:
     """Those that hold more than their record's time, as few do."""
     read = _reader_of(file)
-    records = range(0, header.record_count * header.record_bytes, header.record_bytes)
-    lists = (read(size, at + first) for at in records for first, size in places)
-    return filterfalse(_ONLY_A_TIME.fullmatch, lists)
+    step, length = header.record_bytes, header.record_count * header.record_bytes
+    each = [map(read, repeat(size), range(first, first + length, step)) for first, size in places]
+    return filterfalse(_ONLY_A_TIME.fullmatch, chain.from_iterable(zip(*each, strict=True)))
 
 
 def _reader_of(file: BinaryIO) -> Callable[[int, int], bytes]:
