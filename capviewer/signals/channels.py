@@ -4,6 +4,7 @@ import re
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from enum import StrEnum
+from functools import lru_cache
 
 from capviewer.signals.electrodes import electrodes, is_ocular, is_scalp, names_a_scalp_electrode
 from capviewer.signals.grids import grid_labels
@@ -54,6 +55,7 @@ def is_reading(name: str, unit: str) -> bool:
     return unit.strip().lower() == "bpm" or bool(_READING.search(name.lower()))
 
 
+@lru_cache(maxsize=64)  # asked at every read
 def microvolts_per(unit: str) -> float | None:
     """None where the unit is no voltage. Letter case is ignored: `MV` never means megavolts."""
     if is_garbled_microvolt(unit):

@@ -56,7 +56,7 @@ def filtered(
     outputs = [np.zeros((len(frames), hop), np.float32) for _ in responses]
     wanted = np.arange(len(frames))
     if needed is not None:
-        wanted = np.unique(np.flatnonzero(needed) * rate_hz // hop)
+        wanted = np.flatnonzero(np.bincount(np.flatnonzero(needed) * rate_hz // hop))
     for first in range(0, len(wanted), _FRAMES_AT_ONCE):
         rows = wanted[first : first + _FRAMES_AT_ONCE]
         spectra = fft.rfft(frames[rows])
