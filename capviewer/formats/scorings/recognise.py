@@ -4,6 +4,7 @@ import hashlib
 import re
 from dataclasses import replace
 from pathlib import Path
+from typing import NamedTuple
 
 from capviewer.common.advice import if_options, option
 from capviewer.common.errors import CapviewerError, Remark, naming
@@ -58,9 +59,7 @@ def read_scoring(
     with naming(path):
         if is_review(path):
             return read_review(path).scoring
-        name, found = marks_in(path, options)
-        scoring = _named(assemble(found, options), path, name, options)
-        return _if_scored(scoring, events_suffice)
+        return _if_scored(_named(_content_in(path, options), path, options), events_suffice)
 
 
 def read_embedded(recording: Recording, options: ImportOptions, events_suffice: bool) -> Scoring:
@@ -91,8 +90,7 @@ def read_aligned(
 def embedded_scoring(recording: Recording, options: ImportOptions = NO_OPTIONS) -> Scoring:
     """What a recording's own annotations or markers hold."""
     with naming(recording.path):
-        name, found = _embedded_marks(recording)
-        return _named(assemble(found, options), recording.path, name, options)
+        return _named(_content_of(*_embedded_marks(recording), options), recording.path, options)
 
 
 def marks_in(path: Path, options: ImportOptions) -> tuple[str, Marks]:
@@ -166,22 +164,40 @@ def _head(path: Path) -> bytes:
         return file.read(256)
 
 
-def _named(scoring: Scoring, path: Path, format_name: str, options: ImportOptions) -> Scoring:
+class _Content(NamedTuple):
+    """What a file holds, wherever it lies."""
+
+    format_name: str
+    scoring: Scoring
+    digests: dict[str, str]
+
+
+def _content_in(path: Path, options: ImportOptions) -> _Content:
+    return _content_of(*marks_in(path, options), options)
+
+
+def _content_of(format_name: str, found: Marks, options: ImportOptions) -> _Content:
+    scoring = assemble(found, options)
     events = [(float(e.onset_s), float(e.duration_s), e.label) for e in scoring.events]
-    content = {
+    digests = {
         sources.STAGES: sources.digest([(a, b, str(s)) for a, b, s in scoring.hypnogram.bouts]),
         sources.A_PHASES: sources.digest(sources.marks_of(scoring.a_phases)),
         sources.EVENTS: sources.digest(sorted(events)),
         sources.START: sources.digest(str(scoring.start)),
     }
+    return _Content(format_name, scoring, digests)
+
+
+def _named(content: _Content, path: Path, options: ImportOptions) -> Scoring:
+    format_name, scoring, digests = content
     place, how = str(path.absolute()), documents.as_json(options)
-    source = sources.Source(path.name, place, content, bytes_digest(path), how)
+    source = sources.Source(path.name, place, dict(digests), bytes_digest(path), how)
     if not scoring.hypnogram:
         source = source.without(sources.STAGES)
     if not scoring.hypnogram and not scoring.a_phases:
         found = replace(scoring, source_format=format_name, sources=(source,))
         return found if scoring.events else scoring
-    named = replace(scoring, source=path.name, source_digest=content[sources.STAGES])
+    named = replace(scoring, source=path.name, source_digest=digests[sources.STAGES])
     return replace(named, source_format=format_name, sources=(source,))
 
 
