@@ -3,6 +3,7 @@
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
+from capviewer.common.caching import kept_with
 from capviewer.common.progress import Progress, silent
 from capviewer.signals.derivation import Lead
 from capviewer.signals.recording import Recording
@@ -34,6 +35,11 @@ def spectrogram(recording: Recording, lead: Lead, progress: Progress = silent) -
 
     A very long recording is sampled, so that neither time nor memory grows with it.
     """
+    key = "spectrogram", recording.channels, lead
+    return kept_with(recording, key, lambda: _spectrogram(recording, lead, progress))
+
+
+def _spectrogram(recording: Recording, lead: Lead, progress: Progress) -> np.ndarray:
     count = int(np.clip(recording.duration_s // 15, 1, _MOST_COLUMNS))
     step_s = recording.duration_s / count
     rows = np.arange(0.5, HIGHEST_HZ + 0.1, 0.5)
