@@ -14,6 +14,9 @@ pytest.register_assert_rewrite("tests.support.lab")
 os.environ["QT_QPA_PLATFORM"] = "offscreen"
 # Each core has a process of tests already, and the idle threads of these libraries spin.
 os.environ["OMP_NUM_THREADS"] = os.environ["OPENBLAS_NUM_THREADS"] = "1"
+# glibc gives large arrays back to the system, and to fault them in again takes a tenth of the time.
+os.environ["MALLOC_MMAP_MAX_"], os.environ["MALLOC_TRIM_THRESHOLD_"] = "0", str(1 << 30)
+os.environ["MALLOC_ARENA_MAX"] = "1"
 point_qt_at_fonts()
 settings.register_profile(
     "seeded",

@@ -3,11 +3,6 @@ import pytest
 from tests.support import lab, short_night
 
 
-@pytest.fixture(autouse=True)
-def _each_recording_examined_once(examined_once):
-    """These tests are about what becomes of the findings."""
-
-
 @pytest.fixture
 def lab_night(tmp_path):
     """The recording, with its whole scoring beside it."""

@@ -1,7 +1,11 @@
-"""What many tests would work out again from the same bytes is worked out once in a process."""
+"""What many tests would work out again from the same bytes is worked out once in a process.
+
+The first test that needs a result has the product make it. A test that watches the work being
+done, and not its result, is marked `unshared`.
+"""
 
 import hashlib
-from functools import cache
+from functools import cache, lru_cache
 from weakref import WeakKeyDictionary
 
 import pytest
@@ -12,27 +16,19 @@ from capviewer.formats.scorings import recognise
 from capviewer.formats.scorings.named import remlogic
 from capviewer.teaching import lessons
 
-_WHOLE_NIGHT_BYTES = range(20_000, 1_000_000)
+_SELF_CONTAINED = (remlogic.TEXT.name, recognise.TABLE)  # their reading looks at no other file
+_SCORING_BYTES = range(200, 1_000_000)
 _SMALL_RECORDING_BYTES = 2_000_000
+_SCORINGS, _OF_RECORDINGS = {}, {}
 
 
-@pytest.fixture(scope="session", autouse=True)
-def whole_nights_parsed_once():
-    """Those in the layout of the CAP Sleep Database, whose marks depend on no other file."""
-    parsed, marks_in = {}, recognise.marks_in
-
-    def once(path, options):
-        if path.suffix != ".txt" or path.stat().st_size not in _WHOLE_NIGHT_BYTES:
-            return marks_in(path, options)
-        key = path.name, _digest(path), repr(options)
-        found = parsed.get(key) or marks_in(path, options)
-        if found[0] == remlogic.TEXT.name:
-            parsed[key] = found
-        return found
-
-    with pytest.MonkeyPatch.context() as patched:
-        patched.setattr(recognise, "marks_in", once)
-        yield
+@pytest.fixture(autouse=True)
+def shared_work(request, monkeypatch):
+    # `tells` watches remarks being made.
+    if request.node.get_closest_marker("unshared") or "tells" in request.fixturenames:
+        return
+    monkeypatch.setattr(caching, "_KEPT", _KeptByContent())
+    monkeypatch.setattr(recognise, "_content_in", _read_once)
 
 
 @pytest.fixture(scope="session", autouse=True)
@@ -43,30 +39,38 @@ def lessons_simulated_once():
         yield
 
 
-@pytest.fixture
-def examined_once(monkeypatch):
-    """What capviewer keeps with an open recording serves every opening of the same bytes.
-
-    For tests that open a night again and again, and are not about the reading of its EEG.
-    """
-    monkeypatch.setattr(caching, "_KEPT", _KeptByContent())
+def _read_once(path, options, read=recognise._content_in):
+    if not path.is_file() or path.stat().st_size not in _SCORING_BYTES:
+        return read(path, options)
+    key = path.name, _digest(path), repr(options)
+    found = _SCORINGS.get(key) or read(path, options)
+    if found.format_name in _SELF_CONTAINED:
+        _SCORINGS[key] = found
+    return found
 
 
 class _KeptByContent(WeakKeyDictionary):
-    by_content = {}  # noqa: RUF012 (it is meant to outlive a test)
+    """What capviewer keeps with an open recording serves every opening of the same bytes."""
 
     def setdefault(self, owner, default):
         if owner not in self and isinstance(owner, EdfRecording) and owner.path.is_file():
-            default = self.by_content.setdefault(_content_of(owner.path), default)
+            default = _OF_RECORDINGS.setdefault(content_of(owner.path), default)
         return super().setdefault(owner, default)
 
 
-def _content_of(path):
+def content_of(path):
+    """A small file may be written twice within one tick of the clock, so it is always read."""
     state = path.stat()
     if state.st_size <= _SMALL_RECORDING_BYTES:
         return _digest(path)
-    return path, state.st_size, state.st_mtime_ns
+    return _digest_of_large(path, state.st_size, state.st_mtime_ns)
+
+
+@lru_cache(maxsize=256)
+def _digest_of_large(path, size, time_ns):
+    return _digest(path)
 
 
 def _digest(path):
-    return hashlib.sha256(path.read_bytes()).digest()
+    with path.open("rb") as file:
+        return hashlib.file_digest(file, "sha256").digest()

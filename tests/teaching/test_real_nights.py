@@ -30,7 +30,6 @@ from tests.support.expert_nights import database_night, write_signals
 from tests.support.scorings import marks, proposed, scored
 from tests.support.shared import DATA, needs_shared
 
-pytestmark = pytest.mark.usefixtures("examined_once")
 TRUTH = replace(plan_night(1.5, 4).truth, start=START, date_known=True, simulated=False)
 
 

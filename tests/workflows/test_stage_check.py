@@ -63,7 +63,6 @@ def test_the_right_stages_are_good(whole):
 
 
 @pytest.mark.parametrize("offset_s", [-3600, -600, -60, 90, 437, 1800])
-@pytest.mark.usefixtures("examined_once")
 def test_a_wrong_offset_is_found_and_its_suggestion_fits(whole, tmp_path, capsys, offset_s):
     command = "check", whole[0].path, "--hypnogram", as_list(tmp_path / "h.txt", whole[1])
     found = run(capsys, *command, "--offset", offset_s)
@@ -85,7 +84,6 @@ def test_stages_that_begin_late_are_given_their_offset(whole, tmp_path):
 @pytest.mark.parametrize(
     "pair", [pair for pair in combinations(STAGES, 2) if set(pair) != {Stage.N1, Stage.REM}]
 )
-@pytest.mark.usefixtures("examined_once")
 def test_swapped_codes_are_found(whole, tmp_path, pair):
     swapped = as_list(tmp_path / "h.txt", whole[1], dict([pair, pair[::-1]]))
     found = capviewer.check(whole[0], swapped)
@@ -93,7 +91,6 @@ def test_swapped_codes_are_found(whole, tmp_path, pair):
 
 
 @pytest.mark.parametrize("epoch_s", [10, 20, 60])
-@pytest.mark.usefixtures("examined_once")
 def test_a_wrong_epoch_length_is_found_even_if_too_long_to_open(whole, tmp_path, capsys, epoch_s):
     stages = as_list(tmp_path / "h.txt", whole[1])
     found = run(capsys, "check", whole[0].path, "--hypnogram", stages, "--epoch", epoch_s)
