@@ -125,17 +125,31 @@ def envelope_by_second(blocks: np.ndarray) -> np.ndarray:
     quadrature = fft.irfft(spectra, overwrite_x=True)
     quadrature *= quadrature
     quadrature += blocks * blocks
-    return np.sqrt(quadrature, out=quadrature) @ _smoothing()
+    return _smoothed_means(np.sqrt(quadrature, out=quadrature))
+
+
+def _smoothed_means(envelopes: np.ndarray) -> np.ndarray:
+    """Equations 16 and 18 are both means, and reach no further than the next second."""
+    seconds = envelopes.reshape(-1, BLOCK_S, RATE_HZ).swapaxes(0, 1)
+    for_previous, means, for_next = (seconds @ _smoothing()).T
+    means[:, :-1] += for_previous[:, 1:]
+    means[:, 1:] += for_next[:, :-1]
+    return means
 
 
 @cache
 def _smoothing() -> np.ndarray:
-    """Equations 16 and 18 are both means, so one matrix does both. Edges are cut short."""
+    """For each second, the weights of its samples in the second before, its own and the next.
+
+    Edges are cut short.
+    """
     half = RATE_HZ // 4  # (M + 1) / 2, with M = Fc / 2 - 1
     triangle = half - np.abs(np.arange(1 - half, half))
     totals = np.convolve(np.ones(BLOCK), triangle, "same")
     seconds = np.repeat(np.eye(BLOCK_S), RATE_HZ, axis=1) / (RATE_HZ * totals)
-    return np.array([np.convolve(second, triangle, "same") for second in seconds], np.float32).T
+    weights = np.pad([np.convolve(each, triangle, "same") for each in seconds], ((1, 1), (0, 0)))
+    by_second = weights.T.reshape(BLOCK_S, RATE_HZ, -1)
+    return np.array([by_second[at, :, at : at + 3] for at in range(BLOCK_S)], np.float32)
 
 
 def follow_neighbours(marks: np.ndarray) -> np.ndarray:

@@ -68,12 +68,11 @@ def uneven(seed):
 
 
 @pytest.mark.parametrize("seed", range(12))
-def test_no_sample_of_equation_3_is_above_the_outline(seed):
-    rows = uneven(seed).reshape(3, -1)
-    typical, highest = deviation.outline(rows)
-    full = deviation.sliding_deviation(rows[:, :-64]).reshape(3, 28, 64)
-    assert np.all(full.max(2) <= highest * 1.0001)
-    assert np.median(np.abs(typical / np.median(full, axis=2) - 1)) < 0.03
+def test_no_sample_of_equation_3_is_above_the_ceiling(seed):
+    square = np.resize(np.float32([1, -1]), 30 * 64)  # the one shape that reaches the bound
+    rows = np.vstack([uneven(seed).reshape(3, -1), square]) + np.float32(seed**2)
+    highest = deviation.sliding_deviation(rows).reshape(4, 29, 64).max(2)
+    assert np.all(highest <= deviation.ceiling(rows))
 
 
 @pytest.mark.parametrize("seed", range(12))
@@ -85,7 +84,7 @@ def test_a_loud_second_gets_the_value_that_it_would_if_no_sample_were_passed_ove
     assert spared[loud] == pytest.approx(full[loud], rel=1e-5)
 
 
-def test_a_window_with_nothing_near_a_threshold_gets_its_estimates():
+def test_a_window_with_nothing_near_a_threshold_gets_the_middles_of_its_seconds():
     assert ratios_of(np.sin(np.arange(90 * 64)), loud=False) == pytest.approx(1, rel=0.03)
 
 
