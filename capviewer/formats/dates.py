@@ -83,7 +83,7 @@ def _zone_s(zone: str | None) -> int | None:
 
 def range_length_s(text: str) -> float | None:
     """How long a range such as 23:59:58,000-00:00:04,500 lasts."""
-    found = _RANGE.fullmatch(text[:80])
+    found = _RANGE.fullmatch(text[:80]) if "-" in text else None
     first, last = map(parse_stamp, found.groups()) if found else (None, None)
     return round((last.time_s - first.time_s) % DAY_S, 6) if first and last else None
 

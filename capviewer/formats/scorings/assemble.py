@@ -176,7 +176,7 @@ def _without_conflict(bouts: Iterable[Bout]) -> list[Bout]:
     for bout in sorted(bouts):
         last = kept[-1] if kept else None
         if last and last.stage == bout.stage and bout.onset_s <= last.end_s:
-            kept[-1] = last._replace(end_s=max(last.end_s, bout.end_s))
+            kept[-1] = Bout(last.onset_s, max(last.end_s, bout.end_s), last.stage)
             continue
         if last and bout.onset_s < last.end_s - ROUNDING_S:
             raise CapviewerError(

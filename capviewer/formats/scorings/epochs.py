@@ -64,6 +64,8 @@ def with_lengths(staged: Sequence[Mark], epoch_s: float, warnings: list[str]) ->
     """A stage with no length lasts an epoch or, in a list of changes, until the next stage."""
     if any(mark.duration_s for mark in staged):
         extra_s = 1 if _ends_are_inclusive(staged) else 0
+        if not extra_s and all(mark.duration_s for mark in staged):
+            return list(staged)
         return [mark._replace(duration_s=(mark.duration_s or epoch_s) + extra_s) for mark in staged]
     staged = _on_grid(staged, epoch_s)
     lengths = [b.onset_s - a.onset_s for a, b in pairwise(staged)]

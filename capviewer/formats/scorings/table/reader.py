@@ -70,7 +70,8 @@ def read_rows(
         )
     found.warnings += [ASSUMED_EPOCH] * (times.timing == Timing.COUNTED)
     _apply_preamble(found, stated, has_clock=columns.clock is not None)
-    return [row for row in rows if row.cell(columns.labels[0])], found
+    label = columns.labels[0]
+    return [row for row in rows if row.cell(label)], found
 
 
 def _with_codes(
@@ -93,8 +94,9 @@ def _marks(
     table: Table, rows: Sequence[Row], times: Times, columns: Columns, by_count: bool
 ) -> list[Mark]:
     note = next(iter(table.named("note")), None)
+    label = columns.labels[0]
     marks = [
-        Mark(a, b, from_text_cell(row.cell(columns.labels[0])), from_text_cell(row.cell(note)))
+        Mark(a, b, from_text_cell(row.cell(label)), from_text_cell(row.cell(note)))
         for row, a, b in zip(rows, times.onsets_s, times.durations_s, strict=True)
     ]
     if len(columns.labels) > 1:

@@ -54,6 +54,7 @@ class TimeReader:
         by_clock = self.end is not None and table.content(self.end) == "stamp"
         self.end_by_clock = by_clock and self.units.of(self.end) not in from_zero
         self.end_by_clock &= self.start is None or self.clock is not None
+        self._leading = columns.leading
 
     def _is_offset_from_zero(self) -> bool:
         """No row ends at 0, so a lone column named Offset that begins there holds starts."""
@@ -63,7 +64,7 @@ class TimeReader:
         )
 
     def unreadable_cell(self, row: Row) -> str | None:
-        leading = self.columns.leading
+        leading = self._leading
         is_clock = leading == self.clock or (leading == self.end and self.end_by_clock)
         if leading is not None and self._parsed(row, leading, is_clock) is None:
             return row.cell(leading)
@@ -174,7 +175,15 @@ class TimeReader:
 
     def _durations(self, rows: Sequence[Row]) -> list[float]:
         last_is_inside = self._ends_are_inclusive(rows)
-        return [self._duration(row, last_is_inside) for row in rows]
+        length = self.columns.duration
+        if length is None or self.end is not None or self._has_ranges(rows):
+            return [self._duration(row, last_is_inside) for row in rows]
+        one_each = {row.cell(length): row for row in rows}  # most rows last an epoch
+        seconds = {cell: self._duration(row, last_is_inside) for cell, row in one_each.items()}
+        return [seconds[row.cell(length)] for row in rows]
+
+    def _has_ranges(self, rows: Sequence[Row]) -> bool:
+        return any(dates.range_length_s(row.cell(self.clock)) for row in rows)
 
     def _duration(self, row: Row, last_is_inside: bool) -> float:
         column = self._length_column(row)
