@@ -19,7 +19,8 @@ _TINY = 1e-9
 
 
 def band_pass(band: Band, order: int = 4) -> Response:
-    return lambda hz: 1 / (1 + _detuning(hz, band) ** (2 * order))
+    # numpy is far slower to raise a negative number to a power.
+    return lambda hz: 1 / (1 + np.abs(_detuning(hz, band)) ** (2 * order))
 
 
 def band_stop(band: Band, order: int = 4) -> Response:
@@ -50,9 +51,8 @@ def filtered(
     hop = frame - 2 * margin
     tail = margin + -len(samples) % hop
     frames = sliding_window_view(np.pad(samples, (margin, tail), "reflect"), frame)[::hop]
-    gains = [
-        response(fft.rfftfreq(frame, 1 / rate_hz)).astype(np.float32) for response in responses
-    ]
+    hz = fft.rfftfreq(frame, 1 / rate_hz)
+    gains = [response(hz).astype(np.complex64) for response in responses]  # or each use casts it
     outputs = [np.zeros((len(frames), hop), np.float32) for _ in responses]
     wanted = np.arange(len(frames))
     if needed is not None:

@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
+from statistics import fmean, median
 
 import numpy as np
 
@@ -57,18 +58,18 @@ def _assessed(recording: Recording, leads: Sequence[Lead], spans: Spans) -> list
 
 
 def _quality(windows: list[np.ndarray], rate_hz: float) -> Quality:
+    if not np.isfinite(np.concatenate(windows)).all():
+        windows = [window[np.isfinite(window)] for window in windows]
     by_length = defaultdict(list)  # those of one length share a transform
     for window in windows:
-        present = window[np.isfinite(window)]
-        by_length[len(present)].append(present)
+        by_length[len(window)].append(window)
     figures = [_figures(np.array(rows), rate_hz) for n, rows in by_length.items() if n > 3]
     if not figures:
         return Quality(0.0, 0.0, 1.0)
-    amplitudes, mains, flat = np.hstack(figures)
-    steps = np.diff(np.unique(np.concatenate([row for rows in by_length.values() for row in rows])))
+    amplitudes, mains, flat = np.hstack(figures).tolist()
+    steps = np.diff(np.unique(np.concatenate(windows)))
     step_uv = float(steps.min()) if len(steps) > 1 else 0.0
-    medians = float(np.median(amplitudes)), float(np.median(mains))
-    return Quality(*medians, float(flat.mean()), step_uv)
+    return Quality(median(amplitudes), median(mains), fmean(flat), step_uv)
 
 
 def _figures(windows: np.ndarray, rate_hz: float) -> np.ndarray:
