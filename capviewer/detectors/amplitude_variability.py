@@ -6,18 +6,22 @@ The signal is cut into blocks of 30 s from the start of the recording. Each is t
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, partial
+from itertools import compress
+from typing import Any
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
+from capviewer.common.parallel import spread
 from capviewer.common.spans import runs, without_short
 from capviewer.detectors.base import FAST_HZ, SLOW_HZ, Job, Parameter, Trace, candidate
 from capviewer.detectors.deviation import BLOCK, BLOCK_S, TINY, relative_variability
 from capviewer.scoring.phases import Candidate, Kind
+from capviewer.signals.activity import Activity
 from capviewer.signals.eeg import RATE_HZ, Eeg
 from capviewer.signals.filters import band_pass, band_stop, filtered
-from capviewer.signals.masks import widened
+from capviewer.signals.masks import totals, widened
 
 PARAMETERS = (
     Parameter("variability", "Variability threshold, times the background", 1.6, 1.0, 5.0),
@@ -170,21 +174,27 @@ def kind_of(slow: np.ndarray, fast: np.ndarray) -> Kind:
     return Kind.FAST if np.count_nonzero(fast) > np.count_nonzero(slow) else Kind.SLOW
 
 
-def events_of(job: Job, leads: list[LeadMarks], marked: np.ndarray) -> list[Candidate]:
+def measure_leads(job: Job, variant: Variant) -> tuple[list[LeadMarks], Activity]:
+    """With the activity that gives the subtypes. One list fills the cores, the long work first."""
+    work: list[Callable[[], Any]] = [partial(mark_lead, eeg, job, variant) for eeg in job.leads]
+    work += [partial(job.lead_activity, eeg) for eeg in job.leads]
+    done = spread(lambda measure: measure(), work, job.workers, job.progress)
+    return done[: len(job.leads)], Activity(done[len(job.leads) :], stages=job.stages)
+
+
+def events_of(activity: Activity, leads: list[LeadMarks], marked: np.ndarray) -> list[Candidate]:
     """A candidate for each run of marked seconds, with the leads that show it."""
-    activity = job.activity()
     slow = np.any([lead.slow for lead in leads], axis=0)
     fast = np.any([lead.fast for lead in leads], axis=0)
-    each = np.array([lead.marked for lead in leads])
+    found, names = runs(marked), [lead.name for lead in activity.leads]
+    shows = np.transpose([totals(found, lead.marked) > 0 for lead in leads]).tolist()
     return [
         candidate(
             activity,
             first,
             last,
             reasons=_REASONS[kind_of(slow[first:last], fast[first:last])],
-            leads=tuple(
-                job.leads[i].name for i in np.flatnonzero(each[:, first:last].any(1)).tolist()
-            ),
+            leads=tuple(compress(names, showing)),
         )
-        for first, last in runs(marked).tolist()
+        for (first, last), showing in zip(found.tolist(), shows, strict=True)
     ]

@@ -15,8 +15,8 @@ ORIGINAL = appendix.Variant(local_threshold=False, tidy=tidy)
 
 
 def run(job: Job, variant: appendix.Variant = ORIGINAL) -> Findings:
-    (marks,) = job.for_each_lead(lambda eeg: appendix.mark_lead(eeg, job, variant))
-    return Findings(appendix.events_of(job, [marks], marks.marked), marks.evidence)
+    (marks,), activity = appendix.measure_leads(job, variant)
+    return Findings(appendix.events_of(activity, [marks], marks.marked), marks.evidence)
 
 
 DETECTOR = Detector(

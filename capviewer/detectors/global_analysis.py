@@ -19,11 +19,11 @@ def pooled(marked: np.ndarray, fewest_at_once: int) -> np.ndarray:
 
 
 def run(job: Job, fewest_at_once: int = 1) -> Findings:
-    leads = job.for_each_lead(lambda eeg: appendix.mark_lead(eeg, job, ADAPTED))
+    leads, activity = appendix.measure_leads(job, ADAPTED)
     marked = np.array([lead.marked for lead in leads])
     count = Trace("leads marked", "", 1.0, marked.sum(0).astype(np.float32), (fewest_at_once,))
     evidence = [*(trace for lead in leads for trace in lead.evidence), count]
-    return Findings(appendix.events_of(job, leads, pooled(marked, fewest_at_once)), evidence)
+    return Findings(appendix.events_of(activity, leads, pooled(marked, fewest_at_once)), evidence)
 
 
 DETECTOR = Detector(
