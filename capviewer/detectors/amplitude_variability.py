@@ -21,7 +21,7 @@ from capviewer.scoring.phases import Candidate, Kind
 from capviewer.signals.activity import Activity
 from capviewer.signals.eeg import RATE_HZ, Eeg
 from capviewer.signals.filters import band_pass, band_stop, filtered
-from capviewer.signals.masks import totals, widened
+from capviewer.signals.masks import slices_of, totals, widened
 
 PARAMETERS = (
     Parameter("variability", "Variability threshold, times the background", 1.6, 1.0, 5.0),
@@ -29,7 +29,7 @@ PARAMETERS = (
 )
 _NEAR_S = 3  # equations 19 and 20 read this far outside NREM
 _SIGMA_HZ = (11.0, 15.0)
-_BLOCKS_AT_ONCE = 200
+_BLOCKS_AT_ONCE = 240
 _REASONS = {
     kind: (f"It passed Ferri's two thresholds, mostly in the band from {low:g} to {high:g} Hz.",)
     for kind, (low, high) in ((Kind.SLOW, SLOW_HZ), (Kind.FAST, FAST_HZ))
@@ -95,12 +95,10 @@ def _band_ratios(
     x[~present] = 0
     rms = _rms(x, present, np.pad(nrem, padding), variant.local_threshold)
     near_nrem = widened(np.pad(nrem & usable, padding), _NEAR_S)[BLOCK_S:-BLOCK_S]
-    wanted = np.flatnonzero(near_nrem.reshape(-1, BLOCK_S).any(1))
     windows = sliding_window_view(x.reshape(-1), 3 * BLOCK)[::BLOCK]
     presence = sliding_window_view(present, 3 * BLOCK_S)[::BLOCK_S]
     variable, loud = np.zeros((2, len(windows), BLOCK_S), np.float32)
-    for first in range(0, len(wanted), _BLOCKS_AT_ONCE):
-        rows = wanted[first : first + _BLOCKS_AT_ONCE]
+    for rows in slices_of(near_nrem.reshape(-1, BLOCK_S).max(1), _BLOCKS_AT_ONCE):
         window = windows[rows]
         loud[rows] = envelope_by_second(window[:, BLOCK:-BLOCK]) / (rms[rows, None] + TINY)
         variable[rows] = relative_variability(

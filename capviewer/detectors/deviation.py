@@ -38,7 +38,7 @@ def relative_variability(
     quiet = np.ones((len(windows), BLOCK_S, RATE_HZ), np.float32)
     quiet[rows, seconds] = instant < limit[rows, None]  # 5, 7
     quiet[~presence[:, BLOCK_S:-BLOCK_S]] = 0
-    blocks = np.ascontiguousarray(windows[:, BLOCK:-BLOCK])
+    blocks = windows[:, BLOCK:-BLOCK]
     background = mean_deviation(blocks, quiet.reshape(-1, BLOCK))  # 6, 8
     background = np.where(quiet.max((1, 2)), background, whole)
     typical = _own_deviation(blocks)

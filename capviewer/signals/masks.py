@@ -50,6 +50,15 @@ def painted(found: np.ndarray, length: int) -> np.ndarray:
     return np.repeat(np.arange(len(lengths)) % 2 == 1, lengths)
 
 
+def slices_of(mask: np.ndarray, longest: int) -> list[slice]:
+    """Its runs, in parts of up to `longest` samples. A slice of an array is no copy."""
+    return [
+        slice(at, min(at + longest, last))
+        for first, last in runs(mask).tolist()
+        for at in range(first, last, longest)
+    ]
+
+
 def running_max(values: np.ndarray, reach: int) -> np.ndarray:
     """The highest value within `reach` samples of each."""
     highest, width = np.pad(values, reach, "edge"), 1

@@ -4,7 +4,15 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from capviewer.common.spans import bridged, runs, without_short
-from capviewer.signals.masks import closed, lasting, running_max, touching, weighing, widened
+from capviewer.signals.masks import (
+    closed,
+    lasting,
+    running_max,
+    slices_of,
+    touching,
+    weighing,
+    widened,
+)
 
 
 @pytest.mark.parametrize("density", [0, 0.2, 0.5, 0.8, 1])
@@ -29,3 +37,10 @@ def test_each_gives_what_a_loop_over_the_runs_would(density):
 def test_the_running_maximum_is_that_of_the_samples_within_reach(values, reach):
     plain = [max(values[max(at - reach, 0) : at + reach + 1]) for at in range(len(values))]
     assert running_max(np.array(values), reach).tolist() == plain
+
+
+@given(st.lists(st.booleans(), max_size=40), st.integers(1, 6))
+def test_the_slices_of_a_mask_cover_each_marked_sample_once(flags, longest):
+    parts = [range(len(flags))[each] for each in slices_of(np.array(flags, bool), longest)]
+    assert [at for part in parts for at in part] == np.flatnonzero(flags).tolist()
+    assert all(0 < len(part) <= longest for part in parts)
