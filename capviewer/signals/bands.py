@@ -38,7 +38,7 @@ BANDS_HZ = {
 _SLICES_HZ = {Row.SLOW: (0, 8), Row.ALPHA: (5, 13), Row.SIGMA: (9, 17), Row.BETA: (16, 32)}
 _MARGIN_S = 3
 _FRAME_S = BLOCK_S + 2 * _MARGIN_S
-_FRAMES_AT_ONCE = 160
+_FRAMES_AT_ONCE = 320
 
 
 @dataclass(frozen=True)
