@@ -1,6 +1,7 @@
 """Text and lines on a page, measured in points. Text is always drawn as it is, never as markup."""
 
 from collections.abc import Sequence
+from functools import lru_cache
 
 from PySide6.QtCore import QByteArray, QLineF, QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QFont, QFontMetricsF, QGuiApplication, QImage, QPainter, QPen
@@ -14,6 +15,7 @@ CENTRE = Qt.AlignmentFlag.AlignHCenter
 _OVERSIZE = 10  # fonts come in whole pixels, so text is set large and scaled down
 
 
+@lru_cache(maxsize=64)
 def _font(size: float, bold: bool) -> QFont:
     font = QFont(QGuiApplication.font())
     font.setFamilies(["Helvetica Neue", "Arial", "Liberation Sans", font.family()])
