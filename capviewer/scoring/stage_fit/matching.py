@@ -153,16 +153,18 @@ def _moving_sum(rows: np.ndarray, reach: int) -> np.ndarray:
 def _ranks(series: np.ndarray) -> np.ndarray:
     """From 0 to 1. Equal values share a rank."""
     known = np.isfinite(series)
-    _, which, counts = np.unique(series[known].round(9), return_inverse=True, return_counts=True)
-    ranked = np.full(len(series), np.nan)
-    ranked[known] = (np.cumsum(counts) - counts / 2)[which] / max(known.sum(), 1)
+    values, ranked = series[known].round(9), np.full(len(series), np.nan)
+    levels, counts = np.unique(values, return_counts=True)  # its inverse would take a slow sort
+    ranked[known] = (np.cumsum(counts) - counts / 2)[levels.searchsorted(values)] / len(values)
     return ranked
 
 
 def _powers(rows: np.ndarray) -> np.ndarray:
-    known = np.isfinite(rows)
-    values = np.where(known, rows, 0)
-    return np.array([known, values, values**2])
+    known, powers = np.isfinite(rows), np.zeros((3, *rows.shape))
+    powers[0] = known
+    np.copyto(powers[1], rows, where=known)
+    np.square(powers[1], out=powers[2])
+    return powers
 
 
 _OF_X, _OF_Y = [0, 1, 0, 2, 0, 1], [0, 0, 1, 0, 2, 1]
@@ -171,8 +173,7 @@ _OF_X, _OF_Y = [0, 1, 0, 2, 0, 1], [0, 0, 1, 0, 2, 1]
 def _sums(x: np.ndarray, y: np.ndarray) -> np.ndarray:
     """From the powers of two series: for each row, the sums of 1, x, y, x², y² and xy over the
     steps that both have."""
-    products = x.transpose(1, 0, 2) @ y.transpose(1, 2, 0)
-    return products[:, _OF_X, _OF_Y].T
+    return np.vecdot(x[:, None], y)[_OF_X, _OF_Y]
 
 
 def _sums_at_every_lag(x: np.ndarray, y: np.ndarray) -> np.ndarray:
