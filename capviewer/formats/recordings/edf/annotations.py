@@ -2,10 +2,12 @@
 
 import os
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import partial
 from itertools import chain, filterfalse, repeat
 from typing import BinaryIO
+
+import numpy as np
 
 from capviewer.common import limits
 from capviewer.common.errors import CapviewerError
@@ -29,6 +31,7 @@ def record_onset(file: BinaryIO, header: Header, record: int) -> float | None:
 def read_annotations(file: BinaryIO, header: Header, origin_s: float) -> list[Event]:
     events: list[Event] = []
     places = [_place(header, signal) for signal in header.signals if signal.is_annotations]
+    places = [(first, size) for first, size in places if size]
     lists = _lists_in_blocks if header.record_bytes <= _SMALL_RECORD_BYTES else _lists
     for raw in lists(file, header, places) if places else ():
         events.extend(_events(raw, origin_s))
@@ -40,11 +43,15 @@ def read_annotations(file: BinaryIO, header: Header, origin_s: float) -> list[Ev
 
 
 def _lists(file: BinaryIO, header: Header, places: list[tuple[int, int]]) -> Iterator[bytes]:
-    """Those that hold more than their record's time, as few do."""
     read = _reader_of(file)
     step, length = header.record_bytes, header.record_count * header.record_bytes
     each = [map(read, repeat(size), range(first, first + length, step)) for first, size in places]
-    return filterfalse(_ONLY_A_TIME.fullmatch, chain.from_iterable(zip(*each, strict=True)))
+    return _with_more_than_a_time(each)
+
+
+def _with_more_than_a_time(by_signal: Sequence[Iterable[bytes]]) -> Iterator[bytes]:
+    """Record by record. Few hold more."""
+    return filterfalse(_ONLY_A_TIME.fullmatch, chain.from_iterable(zip(*by_signal, strict=True)))
 
 
 def _reader_of(file: BinaryIO) -> Callable[[int, int], bytes]:
@@ -69,10 +76,9 @@ def _lists_in_blocks(
         block, left = b"", left - count
         while len(block) < count * step and (more := file.read(count * step - len(block))):
             block += more  # a network drive may give less than was asked for
-        for at in range(0, len(block), step):
-            for first, size in parts:
-                if not _ONLY_A_TIME.fullmatch(block, at + first, at + first + size):
-                    yield block[at + first : at + first + size]
+        records = np.frombuffer(block, np.uint8, len(block) // step * step).reshape(-1, step)
+        each = [records[:, at : at + size].view(f"V{size}")[:, 0].tolist() for at, size in parts]
+        yield from _with_more_than_a_time(each)
 
 
 def _events(raw: bytes, origin_s: float) -> Iterator[Event]:
