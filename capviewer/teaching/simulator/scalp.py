@@ -66,8 +66,8 @@ def sources(random: Random, count: int, knots: dict[float, float], even: float =
     return waves / np.sqrt((waves[[1, 2, 3, 6, 7, 8]] ** 2).mean())
 
 
-def _mixed_noise(random: Random, count: int) -> np.ndarray:
-    return (mixing() @ random.standard_normal((len(ELECTRODES), 2 * count))).view(complex)
+def _mixed_noise(random: Random, count: int, rows: list[int] | slice = slice(None)) -> np.ndarray:
+    return (mixing()[rows] @ random.standard_normal((len(ELECTRODES), 2 * count))).view(complex)
 
 
 def density(stage: Stage, hz: np.ndarray, rough: bool = False) -> np.ndarray:
@@ -93,7 +93,7 @@ def background_frame(
     """
     random = np.random.default_rng([seed, 0, index + 8])
     gains = _frame_gains(stage, rough)
-    spectra = _mixed_noise(random, gains.shape[1])[rows] * gains[rows]
+    spectra = _mixed_noise(random, gains.shape[1], rows) * gains[rows]
     apart = np.zeros((2, *spectra.shape), np.complex64)
     apart[0, :, :_SLOW_BINS] = spectra[:, :_SLOW_BINS]
     apart[1, :, _SLOW_BINS:] = spectra[:, _SLOW_BINS:]
