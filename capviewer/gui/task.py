@@ -15,6 +15,7 @@ from capviewer.common.progress import Progress
 from capviewer.gui.widgets import button, label
 
 Work = Callable[[Progress], Any]
+_LOOK_MS = 25
 
 
 class Task(QObject):
@@ -31,7 +32,7 @@ class Task(QObject):
         self._outcome: Any = None
         self._then: Callable[[Any], object] = lambda result: None
         self._refused: Callable[[CapviewerError], object] = lambda error: None
-        self._timer = QTimer(self, interval=25)
+        self._timer = QTimer(self, interval=_LOOK_MS)
         self._timer.timeout.connect(self._look)
 
     @property

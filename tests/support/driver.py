@@ -14,7 +14,7 @@ from PySide6.QtWidgets import (
     QProgressDialog,
 )
 
-from capviewer.gui import idle
+from capviewer.gui import idle, task
 from capviewer.gui.app import Launch, first_window
 from capviewer.gui.night import examining, status, workspace
 from capviewer.gui.night.workspace import Workspace
@@ -24,8 +24,8 @@ from tests.support.scorings import proposed
 
 LEFT, NO_KEY = Qt.MouseButton.LeftButton, Qt.KeyboardModifier.NoModifier
 _HELD_MS, _NEVER_MS = 10**9, 2 * 10**9
-_TURN_MS, _WORKER_TURN_S = 3, 0.03
-_MOST_IDLE_TURNS, _MOST_TURNS = 10_000, 100_000
+_TURN_MS, _WORKER_TURN_S = 1, 0.03
+_MOST_IDLE_TURNS, _MOST_TURNS = 30_000, 100_000
 
 
 def press_button(parent, text):
@@ -57,8 +57,9 @@ class Driver:
         monkeypatch.setattr(idle, "_QUIET_MS", _HELD_MS)
         monkeypatch.setattr(LazyPanel, "__init__", _held_panel)
         monkeypatch.setattr(status, "_MESSAGE_MS", _NEVER_MS)
+        monkeypatch.setattr(task, "_LOOK_MS", 4)
         monkeypatch.setattr("os.nice", lambda by: 0, raising=False)  # or other programs starve it
-        self.watch = QTimer(interval=10)
+        self.watch = QTimer(interval=4)
         self.watch.timeout.connect(self._look_for_dialog)
         self.watch.start()
 
