@@ -10,8 +10,7 @@ import capviewer
 from capviewer.cli.main import main
 from capviewer.formats.stored.review_file import load_review
 from capviewer.teaching.simulator.night import write_night
-from capviewer.workflows.staging import yasa_process
-from capviewer.workflows.staging.yasa_model import probabilities
+from capviewer.workflows.staging import yasa_model, yasa_process
 from tests.support.driver import press_button
 from tests.support.files import write_stages
 from tests.support.shared import DATA, needs_shared
@@ -21,6 +20,14 @@ from tests.support.shared import DATA, needs_shared
 def unstaged(night):
     night.with_suffix(".txt").unlink()
     return night
+
+
+@pytest.fixture
+def yasa_here(yasa_loaded, monkeypatch):
+    """YASA is loaded here already. The test of the command starts its process."""
+    monkeypatch.setattr(
+        yasa_process, "_in_a_process", lambda inputs, _: yasa_model.probabilities(inputs)
+    )
 
 
 def stage_automatically(user):
@@ -60,6 +67,8 @@ def test_staging_runs_off_the_windows_thread_and_can_be_cancelled(user, unstaged
     assert (user.session.pager.start_s, bool(user.session.scoring.hypnogram)) == (60, False)
 
 
+@pytest.mark.xdist_group("yasa")
+@pytest.mark.usefixtures("yasa_here")
 def test_automatic_stages_are_marked_keep_the_scorers_and_a_key_goes_to_the_doubtful(
     user, unstaged
 ):
@@ -87,10 +96,8 @@ def test_automatic_stages_are_marked_keep_the_scorers_and_a_key_goes_to_the_doub
 
 @needs_shared
 @pytest.mark.xdist_group("yasa")
-@pytest.mark.usefixtures("yasa_loaded")
-def test_the_window_stages_a_real_night_as_well_as_yasa_does(user, tmp_path, monkeypatch):
-    # YASA is loaded here already. The test above starts its process.
-    monkeypatch.setattr(yasa_process, "_in_a_process", lambda inputs, _: probabilities(inputs))
+@pytest.mark.usefixtures("yasa_here")
+def test_the_window_stages_a_real_night_as_well_as_yasa_does(user, tmp_path):
     (tmp_path / "a.edf").write_bytes((DATA / "ucd" / "night18.edf").read_bytes())
     user.open(tmp_path / "a.edf")
     stage_automatically(user)

@@ -61,6 +61,7 @@ def test_the_key_is_true_of_the_signal_and_only_a_right_answer_gets_full_marks(s
         assert mark(task, Answer(task.given.with_pending_accepted(), 0)).score < 1
 
 
+@pytest.mark.unshared
 def test_an_exercise_is_the_same_for_the_same_seed():
     a, b, c = (exercises.exercise(Task.MARK, 2, seed) for seed in (5, 5, 6))
     assert a.plan == b.plan != c.plan
@@ -204,7 +205,7 @@ def test_a_faint_phase_and_an_arguable_mark_cost_less():
 @pytest.mark.parametrize("level", LEVELS)
 @pytest.mark.parametrize("skill", [Task.SEQUENCES, Task.RATE])
 def test_an_exercise_on_timing_has_over_60_s_of_room_at_each_end(skill, level):
-    for seed in (2, 3):
+    for seed in range(2):
         task = exercise(skill, level, seed)
         phases = task.key.a_phases
         assert phases[0].onset_s > 60 < task.recording.duration_s - phases[-1].end_s
