@@ -73,17 +73,32 @@ def no_waiting_for_the_disk():
         yield
 
 
+@pytest.fixture(autouse=True)
+def new_folder(tmp_path_factory, request):
+    """The folders that it makes go when all else of the test has ended, unless that failed."""
+    made, failures = [], request.session.testsfailed
+
+    def make(kind):
+        made.append(tmp_path_factory.getbasetemp() / f"{kind}{next(_NUMBERS)}")
+        made[-1].mkdir()
+        return made[-1]
+
+    yield make
+    for folder in made if request.session.testsfailed == failures else ():
+        shutil.rmtree(folder, ignore_errors=True)
+
+
 @pytest.fixture
-def tmp_path(tmp_path_factory):
+def tmp_path(new_folder):
     """pytest names it after the test, and capviewer searches all around a folder whose name has a
     word such as "file" or "export"."""
-    return tmp_path_factory.mktemp(f"test{next(_NUMBERS)}", numbered=False)
+    return new_folder("test")
 
 
 @pytest.fixture(autouse=True)
-def user_folder(tmp_path_factory, monkeypatch):
+def user_folder(new_folder, monkeypatch):
     """No test sees the real user's settings and reviews, or another test's."""
-    folder = tmp_path_factory.mktemp(f"user{next(_NUMBERS)}", numbered=False)
+    folder = new_folder("user")
     monkeypatch.setenv("CAPVIEWER_HOME", str(folder))
     return folder
 
@@ -124,11 +139,17 @@ def simulated_stages(simulated, tmp_path_factory):
 
 @pytest.fixture
 def night(simulated, simulated_stages, tmp_path):
-    """A copy of the simulated recording, with only its stages beside it."""
+    """The simulated recording, with only its stages beside it.
+
+    It is a second name for the same bytes, so a test that would write to it makes a copy.
+    """
     folder = tmp_path / "lab"
     folder.mkdir()
     shutil.copyfile(simulated_stages, folder / "night.txt")
-    return shutil.copyfile(simulated, folder / "night.edf")
+    (folder / "night.edf").hardlink_to(simulated)
+    written_ns = simulated.stat().st_mtime_ns
+    yield folder / "night.edf"
+    assert simulated.stat().st_mtime_ns == written_ns, "the shared recording was written to"
 
 
 @pytest.fixture(scope="session")
