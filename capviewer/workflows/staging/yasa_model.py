@@ -35,15 +35,21 @@ def probabilities(inputs: dict[str, np.ndarray]) -> np.ndarray:
 def compile_only_what_is_used() -> None:
     """On import, antropy compiles all of its functions, which takes longer than staging a night.
 
-    Without their signatures, numba compiles each at its first call. This changes antropy for the
-    whole process, so it is not for a process that may be a user's own.
+    Without their signatures, numba compiles each at its first call, and keeps it on disk. This
+    changes antropy for the whole process, so it is not for a process that may be a user's own.
     """
     import numba
 
     eager = numba.jit
 
     def lazy(*given: Any, **options: Any) -> Any:
-        return eager(*filter(inspect.isfunction, given), **options)
+        def compiled(function: Any) -> Any:
+            try:
+                return eager(function, **options | {"cache": True})
+            except RuntimeError:  # there is no folder to keep it in
+                return eager(function, **options)
+
+        return compiled(given[0]) if given and inspect.isfunction(given[0]) else compiled
 
     numba.jit = lazy
     try:
