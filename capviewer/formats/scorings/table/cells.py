@@ -67,7 +67,10 @@ def split_rows(text: str) -> list[Row]:
 def _separator(sample: tuple[str, ...]) -> str:
     """Spaces also part the words of titles, so a real separator wins unless it is far behind."""
     lines = Counter([line for line in sample if not _TITLE.match(line)] or sample)
-    scores = {separator: _sense(lines, separator) for separator in _SEPARATORS}
+    text = "".join(lines)
+    absent = [separator for separator in _SEPARATORS[:4] if separator not in text]
+    tried = {each: _sense(lines, each) for each in _SEPARATORS if each not in absent[1:]}
+    scores = {each: tried.get(each) or tried[absent[0]] for each in _SEPARATORS}  # they part alike
     best = max(scores, key=lambda separator: scores[separator])
     real = max(_SEPARATORS[:4], key=lambda separator: scores[separator])
     is_close = all(a >= 0.8 * b for a, b in zip(scores[real], scores[best], strict=True))
