@@ -7,7 +7,6 @@ from datetime import datetime
 
 import numpy as np
 import openpyxl
-import pypdf
 import pytest
 from scipy.signal import spectrogram
 
@@ -28,6 +27,7 @@ from capviewer.scoring.phases import Event
 from capviewer.scoring.review import Review
 from tests.support.files import noise, with_burst, write_edf
 from tests.support.plain_measures import PlainNight
+from tests.support.reports import page_texts
 from tests.support.scorings import proposed, scored
 from tests.support.shared import DATA, needs_shared
 
@@ -73,7 +73,7 @@ def table_of(path):
 
 
 def pdf_text(path):
-    return " ".join(" ".join(page.extract_text() for page in pypdf.PdfReader(path).pages).split())
+    return " ".join(page_texts(path))
 
 
 @pytest.mark.parametrize(

@@ -8,7 +8,6 @@ from pathlib import Path
 
 import numpy as np
 import openpyxl
-import pypdf
 import pytest
 from scipy.signal import find_peaks
 
@@ -27,6 +26,7 @@ from capviewer.teaching.simulator.disorders import HEART_PEAK_S, HEART_RISE_BPM
 from capviewer.teaching.simulator.night import write_night
 from tests.support.codes import refused, says
 from tests.support.files import START, noise, write_edf
+from tests.support.reports import page_texts
 from tests.support.scorings import proposed, scored
 from tests.support.shared import DATA, needs_shared
 
@@ -149,9 +149,7 @@ def test_a_stored_review_keeps_its_classes_and_windows():
 def test_the_report_has_a_page_on_coupling_only_with_events(qapp, scoring, tmp_path, run):
     def pages(*more):
         run("report", scoring, "--output", tmp_path / "a.pdf", *more)
-        return [
-            " ".join(p.extract_text().split()) for p in pypdf.PdfReader(tmp_path / "a.pdf").pages
-        ]
+        return page_texts(tmp_path / "a.pdf")
 
     events = by_clock(tmp_path / "e.csv", [*EVENTS, (9, 0, "Mr Rossi turns over")])
     assert "With an A phase" not in " ".join(pages())

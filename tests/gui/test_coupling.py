@@ -2,7 +2,6 @@ import threading
 from datetime import timedelta
 
 import numpy as np
-import pypdf
 import pytest
 from PySide6.QtWidgets import QApplication, QProgressDialog, QPushButton
 
@@ -14,6 +13,7 @@ from capviewer.signals.heartbeats import HeartRate
 from capviewer.teaching.simulator import night as simulator
 from tests.support.driver import pick, press_button
 from tests.support.files import START
+from tests.support.reports import page_texts
 from tests.support.scorings import scored
 
 
@@ -38,7 +38,7 @@ def measures(user):
 
 
 def pdf_text(path):
-    return " ".join(" ".join(p.extract_text() for p in pypdf.PdfReader(path).pages).split())
+    return " ".join(page_texts(path))
 
 
 def test_imported_events_reach_the_measures_and_the_lists_filter(with_events):

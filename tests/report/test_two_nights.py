@@ -2,7 +2,6 @@ from dataclasses import replace
 from datetime import timedelta
 
 import openpyxl
-import pypdf
 import pytest
 
 from capviewer.api.analysis import compare_nights
@@ -17,6 +16,7 @@ from capviewer.scoring.phases import Event, Manner, Status
 from capviewer.scoring.review import Identity, Review
 from capviewer.scoring.scoring import AutomaticStages
 from tests.support.files import START
+from tests.support.reports import page_texts
 from tests.support.scorings import RUN, SOMEONE, proposed, scored
 
 CHECKED = (Confirmation("automatic_stages_unchecked", None, SOMEONE),)
@@ -121,8 +121,7 @@ def test_the_report_has_both_nights_the_warnings_and_no_claim(qapp, saved, tmp_p
 
     def text(*more):
         assert main([*words, "--output", str(tmp_path / "a.pdf"), *more]) == 0
-        pages = pypdf.PdfReader(tmp_path / "a.pdf").pages
-        return " ".join(" ".join(page.extract_text() for page in pages).split())
+        return " ".join(page_texts(tmp_path / "a.pdf"))
 
     found = text()
     assert "different rule sets" in found and "different rule sets" in capsys.readouterr().err

@@ -1,6 +1,8 @@
 """A report's blocks, and the text of its pages."""
 
-import pypdf
+from contextlib import closing
+
+import pypdfium2
 
 from capviewer.night.night import Night
 from capviewer.report.night_report import night_report
@@ -22,4 +24,5 @@ def named_values(document):
 
 
 def page_texts(path):
-    return [" ".join(page.extract_text().split()) for page in pypdf.PdfReader(path).pages]
+    with closing(pypdfium2.PdfDocument(path.read_bytes())) as document:
+        return [" ".join(page.get_textpage().get_text_range().split()) for page in document]
