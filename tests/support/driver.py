@@ -1,6 +1,7 @@
 """Use the window as a person does: with keys, the mouse, and answers to its dialogs."""
 
 import threading
+from itertools import count
 
 from PySide6.QtCore import QPoint, Qt, QTimer
 from PySide6.QtGui import QKeySequence
@@ -26,6 +27,7 @@ LEFT, NO_KEY = Qt.MouseButton.LeftButton, Qt.KeyboardModifier.NoModifier
 _HELD_MS, _NEVER_MS = 10**9, 2 * 10**9
 _TURN_MS, _WORKER_TURN_S = 1, 0.03
 _MOST_IDLE_TURNS, _MOST_TURNS = 30_000, 100_000
+_TURNS_BEFORE_IDLE_WORK = 8
 
 
 def press_button(parent, text):
@@ -45,6 +47,10 @@ def pick(box, text):
 
 def _held_panel(panel, delay_ms, init=LazyPanel.__init__):
     init(panel, _HELD_MS)
+
+
+def _workers():
+    return [thread for thread in threading.enumerate() if thread.name == "task"]
 
 
 class Driver:
@@ -129,13 +135,16 @@ class Driver:
         self._wait(self.window.isActiveWindow)
 
     def until(self, condition):
-        """What the window has put off is done here, and no sooner."""
+        """What the window has put off is done here, and no sooner: last of all, its idle work."""
+        turns = count()
 
         def is_met():
             if condition():
                 return True
+            is_early = bool(_workers()) or next(turns) < _TURNS_BEFORE_IDLE_WORK
             for timer in self._timers():
-                if timer.interval() == _HELD_MS and timer.isActive():
+                waits = is_early and isinstance(timer.parent(), idle.IdleWork)
+                if timer.interval() == _HELD_MS and timer.isActive() and not waits:
                     timer.stop()
                     timer.timeout.emit()
             return False
@@ -154,7 +163,7 @@ class Driver:
         for _ in range(_MOST_TURNS):
             if condition():
                 return
-            workers = [thread for thread in threading.enumerate() if thread.name == "task"]
+            workers = _workers()
             idle_turns += not workers
             assert idle_turns < _MOST_IDLE_TURNS, "nothing runs, and what was awaited has not come"
             for worker in workers[:1]:
