@@ -1,6 +1,7 @@
 import gc
 import os
 import shutil
+from functools import cache
 from itertools import count
 
 import pytest
@@ -28,13 +29,26 @@ settings.register_profile(
 )
 settings.load_profile("seeded")
 _NUMBERS = count()
-_LONG_GROUPS = (
-    *("database", "night.test_every_way_in", "yasa", "teaching.test_real_nights"),
-    *("gui.test_whole_night", "lessons", "gui.test_teaching", "teaching.test_marking"),
-    *("gui.test_stages_and_eeg", "cli.test_commands", "workflows.test_folders"),
-    *("night.test_any_history", "gui.test_whole_job", "teaching.test_simulator"),
-    *("teaching.test_results", "workflows.test_keeping_reviews"),
+_MEMORY = "/dev/shm"
+_GROUPS = {  # files that share what is slow to make or to import
+    "models": "test_learn test_own_learning test_staging test_stages_and_eeg test_other_recordings"
+    " test_raw api.test_night",
+    "database": "test_stage_check test_expert_nights test_notices_travel test_references"
+    " test_measures test_real_nights test_export test_folders test_running test_perfect_review"
+    " test_commands test_edges",
+    "teaching": "test_teaching test_marking test_results test_lessons_and_cases",
+}
+_LONG_FILES = (
+    *("night.test_every_way_in", "gui.test_whole_night", "formats.test_damaged_files"),
+    *("gui.test_whole_job", "detectors.test_real_sleep", "gui.test_looking", "gui.test_reviewing"),
+    *("workflows.test_keeping_reviews", "night.test_any_history", "formats.test_questions"),
 )
+
+
+def pytest_configure():
+    """Where there is room, the tests' files stay in memory."""
+    if os.access(_MEMORY, os.W_OK) and shutil.disk_usage(_MEMORY).free > 4 << 30:
+        os.environ.setdefault("PYTEST_DEBUG_TEMPROOT", _MEMORY)
 
 
 @pytest.hookimpl(wrapper=True)
@@ -59,10 +73,15 @@ def pytest_collection_modifyitems(items):
     The long groups come first, so that the processes end together.
     """
     for item in items:
-        if not item.get_closest_marker("xdist_group"):
-            item.add_marker(pytest.mark.xdist_group(f"{item.path.parent.name}.{item.path.stem}"))
-    places = {name: place for place, name in enumerate(_LONG_GROUPS)}
-    items.sort(key=lambda i: places.get(i.get_closest_marker("xdist_group").args[0], len(places)))
+        item.add_marker(pytest.mark.xdist_group(_group_of(item.path)))
+    places = {name: place for place, name in enumerate([*_GROUPS, *_LONG_FILES])}
+    items.sort(key=lambda item: places.get(_group_of(item.path), len(places)))
+
+
+@cache
+def _group_of(path):
+    file = f"{path.parent.name}.{path.stem}"
+    return next((n for n, parts in _GROUPS.items() if any(map(file.count, parts.split()))), file)
 
 
 @pytest.fixture(scope="session", autouse=True)
@@ -154,7 +173,7 @@ def night(simulated, simulated_stages, tmp_path):
 
 @pytest.fixture(scope="session")
 def yasa_loaded():
-    """For tests that run YASA in this process, which are in the xdist group "yasa"."""
+    """For tests that run YASA in this process, which are in the group "models"."""
     from capviewer.workflows.staging.yasa_model import compile_only_what_is_used
 
     compile_only_what_is_used()

@@ -157,6 +157,12 @@ def test_trees_that_have_no_split_give_a_constant():
     assert forest.score(list(rows)) == pytest.approx(np.log(1 / 4), abs=0.01)
 
 
+def test_the_same_seed_grows_the_same_trees():
+    rows = np.random.default_rng(0).integers(-99, 99, (20, 400), np.int8)
+    first, again, other = (grow(rows, rows[0] > rows[1], 3, seed) for seed in (1, 1, 2))
+    assert first == again != other
+
+
 def test_a_night_is_known_again_by_its_eeg_alone(model):
     samples, scoring = bursts(1)[0], night(1)[1]
     copy = recorded({"Fz": 0 * samples, "C3-A2": 4 * samples}, RATE)

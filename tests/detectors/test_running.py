@@ -105,6 +105,7 @@ def test_every_method_finds_the_simulated_a_phases_and_gives_evidence(simulated,
     assert all(set(e.leads) <= set(found.channels) and e.leads for e in found.events)
 
 
+@pytest.mark.unshared
 def test_the_result_does_not_depend_on_the_threads_and_progress_can_cancel(simulated):
     recording = capviewer.open_recording(simulated)
     scoring, shares = capviewer.read_scoring(simulated.with_suffix(".txt"), recording), []

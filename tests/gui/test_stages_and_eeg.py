@@ -67,7 +67,6 @@ def test_staging_runs_off_the_windows_thread_and_can_be_cancelled(user, unstaged
     assert (user.session.pager.start_s, bool(user.session.scoring.hypnogram)) == (60, False)
 
 
-@pytest.mark.xdist_group("yasa")
 @pytest.mark.usefixtures("yasa_here")
 def test_automatic_stages_are_marked_keep_the_scorers_and_a_key_goes_to_the_doubtful(
     user, unstaged
@@ -95,7 +94,6 @@ def test_automatic_stages_are_marked_keep_the_scorers_and_a_key_goes_to_the_doub
 
 
 @needs_shared
-@pytest.mark.xdist_group("yasa")
 @pytest.mark.usefixtures("yasa_here")
 def test_the_window_stages_a_real_night_as_well_as_yasa_does(user, tmp_path):
     (tmp_path / "a.edf").write_bytes((DATA / "ucd" / "night18.edf").read_bytes())
@@ -108,7 +106,6 @@ def test_the_window_stages_a_real_night_as_well_as_yasa_does(user, tmp_path):
     assert round(100 * np.mean(same)) >= 87
 
 
-@pytest.mark.xdist_group("yasa")
 @pytest.mark.usefixtures("yasa_loaded")
 def test_the_cohort_dialog_can_stage_what_has_no_hypnogram(user, unstaged, tmp_path):
     def run(dialog):

@@ -1,7 +1,6 @@
 import shutil
 from pathlib import Path
 
-import pypdf
 import pytest
 from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
@@ -19,6 +18,7 @@ from capviewer.teaching.results import load_result
 from tests.support.answers import perfect
 from tests.support.driver import LEFT, pick, press_button
 from tests.support.expert_nights import write_signals
+from tests.support.reports import page_texts
 from tests.support.scorings import proposed
 
 DRAGS = {
@@ -71,7 +71,6 @@ def answer_rightly(user):
 
 
 @pytest.mark.parametrize("number", range(9))
-@pytest.mark.xdist_group("lessons")
 def test_every_lesson_can_be_done_with_the_keys_and_the_mouse(student, number):
     lesson = student.window.page.lessons[number]
     QTest.mouseClick(student.window.page.lesson_buttons[number], LEFT)
@@ -131,7 +130,7 @@ def test_an_exam_holds_the_answers_back_and_gives_a_printable_result(student, tm
     assert isinstance(page, ResultPage) and page.result.score == pytest.approx(0.9)
     student.will_choose_file(tmp_path / "result.pdf")
     QTest.mouseClick(page.print_out, LEFT)
-    text = " ".join(pypdf.PdfReader(tmp_path / "result.pdf").pages[0].extract_text().split())
+    text = page_texts(tmp_path / "result.pdf")[0]
     assert all(words in text for words in ("90%", "Kappa", "Missed at", "SIMULATED"))
 
 

@@ -95,7 +95,6 @@ def test_a_half_unstaged_night_is_no_reference(command, lab_night, tmp_path, cap
 
 
 @needs_shared
-@pytest.mark.xdist_group("database")
 def test_at_most_one_of_the_expert_nights_is_held():
     nights = [load_night(path) for path in (DATA / "capslpdb").glob("*.txt")]
     assert len(nights) == 70

@@ -14,7 +14,7 @@ from capviewer.scoring.phases import Event
 from tests.support.plain_measures import PlainNight
 from tests.support.shared import expected, needs_shared, read_once
 
-pytestmark = [needs_shared, pytest.mark.xdist_group("database")]
+pytestmark = needs_shared
 SPIKES = CouplingSettings().changed({"Spike": "spike"})
 DEPTHS = {"N1": [1], "N2": [2], "N3": [3], "light": [1, 2], "SWS": [3]}
 

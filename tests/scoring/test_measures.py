@@ -23,7 +23,6 @@ NIGHT = scored(
 
 
 @needs_shared
-@pytest.mark.xdist_group("database")
 @pytest.mark.parametrize(("path", "right"), expected("capslpdb"))
 def test_the_cap_sleep_database_gives_exactly_the_expected_figures(path, right):
     scoring = read_once(path)

@@ -25,7 +25,7 @@ def expected(folder):
 
 @cache
 def read_once(path):
-    """Tests that read the whole CAP Sleep Database share it, in the xdist group "database"."""
+    """Tests that read the whole CAP Sleep Database share it, in the group "database"."""
     return capviewer.read_scoring(path)
 
 

@@ -24,7 +24,6 @@ from tests.support.answers import perfect
 from tests.support.files import noise, patch, write_edf
 from tests.support.scorings import SOMEONE, proposed, scored
 
-pytestmark = pytest.mark.xdist_group("lessons")
 OWN = """
 title = "Ours"
 [[step]]

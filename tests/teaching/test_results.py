@@ -139,7 +139,7 @@ def test_errors_of_the_rate_in_opposite_directions_do_not_cancel():
             replace(right, number=right.number + next(errors)) if task.task == Task.RATE else right
         )
 
-    assert sat(Exam(1, 2), answer).mean("rate_difference") == pytest.approx(5, abs=0.05)
+    assert sat(Exam(1, 1), answer).mean("rate_difference") == pytest.approx(5, abs=0.05)
 
 
 @pytest.mark.parametrize(

@@ -94,7 +94,6 @@ def test_a_batch_resumes_after_an_interruption(cohort, tmp_path, monkeypatch):
 
 
 @needs_shared
-@pytest.mark.xdist_group("database")
 def test_the_cap_sleep_database_gives_a_cohort_table(tmp_path):
     rows = batch.run_batch(DATA / "capslpdb", tmp_path / "cohort.csv", SETTINGS, jobs=1)
     right = {each.id: each.values[1]["atlas"]["cap_time_s"] for each in expected("capslpdb")}

@@ -21,7 +21,6 @@ from tests.support.codes import has_facts
 from tests.support.files import noise, with_gap, write_edf, write_stages
 from tests.support.shared import DATA, needs_shared, read_once
 
-pytestmark = pytest.mark.xdist_group("database")
 REAL = DATA / "ucd" / "night18.edf"
 
 

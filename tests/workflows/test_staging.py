@@ -23,7 +23,7 @@ from tests.support.codes import codes, has_facts, refused, says
 from tests.support.files import noise, with_gap, write_edf, write_stages
 from tests.support.shared import DATA, needs_shared
 
-pytestmark = [pytest.mark.xdist_group("yasa"), pytest.mark.usefixtures("yasa_loaded")]
+pytestmark = pytest.mark.usefixtures("yasa_loaded")
 
 
 def epochs(scoring):
