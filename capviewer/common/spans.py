@@ -54,14 +54,14 @@ class Spans:
     def __sub__(self, other: "Spans") -> "Spans":
         return self._where(other, inside=False) if other else self
 
-    @property
+    @cached_property
     def total_s(self) -> float:
         return round(float((self.ends - self.starts).sum()), 6)
 
     def contains(self, time_s: Any) -> np.ndarray:
         """For each time, whether it is in the set."""
-        nudged = np.asarray(time_s) + EPSILON_S
-        return np.searchsorted(self.starts, nudged) > np.searchsorted(self.ends, nudged)
+        nudged = np.add(time_s, EPSILON_S)
+        return self.starts.searchsorted(nudged) > self.ends.searchsorted(nudged)
 
     def seconds_in(self, start_s: Any, end_s: Any) -> np.ndarray:
         """For each span, how much of it is in the set."""
@@ -78,10 +78,10 @@ class Spans:
 
     @cached_property
     def _running_total(self) -> tuple[np.ndarray, np.ndarray]:
-        lengths = self.ends - self.starts
-        totals = np.cumsum(lengths)
-        times = np.column_stack([self.starts, self.ends]).ravel()
-        return times, np.column_stack([totals - lengths, totals]).ravel()
+        lengths, (times, totals) = self.ends - self.starts, np.empty((2, 2 * len(self)))
+        times[::2], times[1::2], totals[1::2] = self.starts, self.ends, lengths.cumsum()
+        totals[::2] = totals[1::2] - lengths
+        return times, totals
 
     def _where(self, other: "Spans", inside: bool) -> "Spans":
         starts, ends = other.starts.tolist(), other.ends.tolist()
