@@ -125,8 +125,10 @@ class DisorderedBody(Body):
         course_s = (0, disorders.HEART_PEAK_S, disorders.HEART_BACK_S)
         for event in plan.events:
             if event.subtype:
-                rise = np.interp(self.seconds - 0.5 - event.onset_s, course_s, (0, 1, 0))
-                bpm += disorders.HEART_RISE_BPM[event.subtype] * np.sin(np.pi / 2 * rise) ** 2
+                after_s = self.seconds - 0.5 - event.onset_s
+                near = slice(*after_s.searchsorted((0, course_s[-1])))
+                rise = np.interp(after_s[near], course_s, (0, 1, 0))
+                bpm[near] += disorders.HEART_RISE_BPM[event.subtype] * np.sin(np.pi / 2 * rise) ** 2
         return bpm
 
 
