@@ -26,6 +26,7 @@ def _font(size: float, bold: bool) -> QFont:
     return font
 
 
+@lru_cache(maxsize=4096)
 def text_width(text: str, size: float = BODY_PT, bold: bool = False) -> float:
     return QFontMetricsF(_font(size, bold)).horizontalAdvance(text) / _OVERSIZE
 
