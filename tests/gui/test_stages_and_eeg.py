@@ -9,6 +9,7 @@ import pytest
 import capviewer
 from capviewer.cli.main import main
 from capviewer.formats.stored.review_file import load_review
+from capviewer.teaching.simulator import render
 from capviewer.teaching.simulator.night import write_night
 from capviewer.workflows.staging import yasa_model, yasa_process
 from tests.support.driver import press_button
@@ -35,7 +36,8 @@ def stage_automatically(user):
     press_button(user.space.lines, "Stage automatically…")
 
 
-def test_a_wrong_offset_is_a_warning_that_offers_the_right_one(user, tmp_path):
+def test_a_wrong_offset_is_a_warning_that_offers_the_right_one(user, tmp_path, monkeypatch):
+    monkeypatch.setattr(render, "LABELS", ("F4-C4", "C4-A1", "C3-A2"))
     truth = capviewer.read_scoring(write_night(tmp_path / "a.edf", hours=1.5, seed=1))
     stages = [str(epoch.stage) for epoch in truth.hypnogram.epochs()]
     user.open(tmp_path / "a.edf", write_stages(tmp_path / "late.txt", stages[20:]))

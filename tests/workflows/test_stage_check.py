@@ -15,6 +15,7 @@ from capviewer.scoring.stage_fit.matching import STAGES, stage_steps
 from capviewer.scoring.stage_fit.verdict import judge
 from capviewer.signals.eeg import load_eeg
 from capviewer.signals.sleep_signs import STEP_S, sleep_signs
+from capviewer.teaching.simulator import render
 from capviewer.teaching.simulator.night import write_night
 from capviewer.teaching.simulator.plan import plan_night
 from tests.support.codes import has_facts
@@ -27,7 +28,9 @@ REAL = DATA / "ucd" / "night18.edf"
 @pytest.fixture(scope="module")
 def long_night(tmp_path_factory):
     path = tmp_path_factory.mktemp("long") / "night.edf"
-    write_night(path, hours=4.5, rate_hz=64, seed=21)
+    with pytest.MonkeyPatch.context() as patched:
+        patched.setattr(render, "LABELS", ("Fp2-F4", "C4-A1", "C3-A2"))  # no test reads the others
+        write_night(path, hours=4.5, rate_hz=64, seed=21)
     return path
 
 
