@@ -1,45 +1,17 @@
 """What many tests would work out again from the same input is worked out once in a process.
 
-Each result is the product's own, made for the first test that needs it. A test that watches the
-work being done, and not its result, is marked `unshared`; with `--unshared`, all are.
+Each result is the product's own, made for the first test that needs it. `reused_work` says which
+they are. A test that watches the work being done, and not its result, is marked `unshared`; with
+the option `--unshared`, all are.
 """
 
-import hashlib
-import time
 from functools import wraps
-from weakref import WeakKeyDictionary
+from importlib import import_module
 
-import numpy as np
 import pytest
 
-from capviewer.common import caching
-from capviewer.detectors import amplitude_variability
-from capviewer.detectors.learned import learning
-from capviewer.formats.recordings.edf.reader import EdfRecording
-from capviewer.formats.scorings import recognise
-from capviewer.formats.scorings.named import remlogic
-from capviewer.gui.traces import pictures
-from capviewer.signals import ecg_artefact
-from capviewer.signals.bands import Bands
-from capviewer.signals.lead_activity import NO_STAGES, LeadActivity
-from capviewer.teaching import exercises, lessons
-from capviewer.teaching.real import exercises as real_exercises
-from capviewer.workflows.staging import yasa_model
-
-_SELF_CONTAINED = (remlogic.TEXT.name, recognise.TABLE)  # their reading looks at no other file
-_SCORING_BYTES = range(200, 1_000_000)
-_SETTLED_NS = 50_000_000  # a file that is written twice within less may keep its time
-_OF_RECORDINGS, _DIGESTS, _SHARED = {}, {}, []
-_is_sharing = False
-
-
-@pytest.fixture(scope="session", autouse=True)
-def _sharing_in_place():
-    with pytest.MonkeyPatch.context() as patched:
-        patched.setattr(caching, "_KEPT", _KeptByContent())
-        for owner, name, shared in _SHARED:
-            patched.setattr(owner, name, shared)
-        yield
+_REPLACED = []
+_is_on = False
 
 
 def pytest_addoption(parser):
@@ -47,11 +19,27 @@ def pytest_addoption(parser):
 
 
 def pytest_runtest_setup(item):
-    global _is_sharing
-    watches = (
-        item.get_closest_marker("unshared") or "tells" in item.fixturenames
-    )  # it hears remarks
-    _is_sharing = not (watches or item.config.getoption("unshared"))
+    global _is_on
+    # `tells` hears remarks as they are made.
+    watches = item.get_closest_marker("unshared") or "tells" in item.fixturenames
+    _is_on = not (watches or item.config.getoption("unshared"))
+
+
+@pytest.fixture(scope="session", autouse=True)
+def _sharing_in_place():
+    import_module("tests.support.reused_work")  # not in the process that only hands out the tests
+    with pytest.MonkeyPatch.context() as patched:
+        for owner, name, other in _REPLACED:
+            patched.setattr(owner, name, other)
+        yield
+
+
+def is_on():
+    return _is_on
+
+
+def replaces(owner, name, other):
+    _REPLACED.append((owner, name, other))
 
 
 def shares(owner, name, most=200, keeps=lambda result: True):
@@ -61,7 +49,7 @@ def shares(owner, name, most=200, keeps=lambda result: True):
     def register(key_of):
         @wraps(work)
         def shared(*arguments):
-            if not _is_sharing or (key := key_of(*arguments)) is None:
+            if not _is_on or (key := key_of(*arguments)) is None:
                 return work(*arguments)
             if (result := results.pop(key, None)) is None:
                 result = work(*arguments)
@@ -71,89 +59,7 @@ def shares(owner, name, most=200, keeps=lambda result: True):
                 results.pop(oldest, None)
             return result
 
-        _SHARED.append((owner, name, shared))
+        replaces(owner, name, shared)
         return key_of
 
     return register
-
-
-@shares(recognise, "_content_in", 300, lambda found: found.format_name in _SELF_CONTAINED)
-def _scoring_file(path, options):
-    if path.is_file() and path.stat().st_size in _SCORING_BYTES:
-        return path.name, _file_digest(path), repr(options)
-    return None
-
-
-@shares(pictures, "draw_page", 40, keeps=lambda drawn: drawn[1])
-def _page(recording, rows, at, theme, font, ratio):
-    content = _content_of(recording)
-    return content and (content, recording.channels, tuple(rows), at, theme, font.key(), ratio)
-
-
-@shares(Bands, "of")
-def _lead(eeg):
-    return eeg.name, eeg.rate_hz, eeg.start_s, _digest(eeg.samples, eeg.usable, eeg.at_limit)
-
-
-@shares(LeadActivity, "of")
-def _bands_in_stages(bands, stages=NO_STAGES):
-    return _lead(bands.eeg), _digest(bands.power), tuple(stages.nrem)
-
-
-@shares(amplitude_variability, "mark_lead")
-def _lead_in_job(eeg, job, variant):
-    return _lead(eeg), _digest(job.nrem), repr(job.parameters), variant
-
-
-@shares(ecg_artefact, "spike_times")
-@shares(learning, "grow")
-def _arrays(*arguments):
-    return _digest(*arguments)
-
-
-@shares(real_exercises, "activity_of")
-def _stretch(recording, hypnogram):
-    return recording.channels, _digest(*recording.samples), hypnogram
-
-
-@shares(lessons, "truthful")
-@shares(exercises, "truthful")
-def _plan(*arguments):
-    return arguments
-
-
-@shares(yasa_model, "probabilities")
-def _staging(inputs):
-    return tuple(inputs), _digest(*inputs.values())
-
-
-class _KeptByContent(WeakKeyDictionary):
-    """What capviewer keeps with an open recording serves every opening of the same bytes."""
-
-    def setdefault(self, owner, default):
-        if _is_sharing and owner not in self and (content := _content_of(owner)):
-            default = _OF_RECORDINGS.setdefault(content, default)
-        return super().setdefault(owner, default)
-
-
-def _content_of(recording):
-    if isinstance(recording, EdfRecording) and recording.path.is_file():
-        return _file_digest(recording.path), recording.duration_s
-    return None
-
-
-def _file_digest(path):
-    state = path.stat()
-    key = state.st_dev, state.st_ino, state.st_size, state.st_mtime_ns
-    digest = _DIGESTS.get(key) or hashlib.sha256(path.read_bytes()).digest()
-    if time.time_ns() - state.st_mtime_ns > _SETTLED_NS:
-        _DIGESTS[key] = digest
-    return digest
-
-
-def _digest(*values):
-    digest = hashlib.sha256()
-    for array in map(np.ascontiguousarray, (value for value in values if value is not None)):
-        digest.update(repr((array.shape, array.dtype.str)).encode())
-        digest.update(array)
-    return digest.digest()
