@@ -81,12 +81,12 @@ def test_100_kills_at_random_points_of_writing_lose_no_saved_state_and_damage_no
         for round_number in range(5000):
             if round_number >= 100 and interrupted:  # where a kill falls is up to the system
                 break
-            confirmed = 100_000 * round_number
+            confirmed, began_s = 100_000 * round_number, time.monotonic()
             print(confirmed, file=writer.stdin, flush=True)
             child = int(
                 writer.stdout.readline()
             )  # it could claim the review: a kill leaves no lock
-            time.sleep(chance.uniform(0, 0.03))
+            time.sleep(chance.uniform(0, time.monotonic() - began_s))  # that held a whole save
             os.kill(child, signal.SIGKILL)
             while (words := writer.stdout.readline().split())[0] == "saved":
                 confirmed = int(words[1])
