@@ -163,7 +163,7 @@ def test_a_stretch_on_timing_gives_each_phase_the_role_that_it_has_in_the_whole_
 def test_the_databases_files_serve_every_skill_and_topic_with_its_credit(tmp_path):
     for seed, name in enumerate(("n1", "nfle27")):
         database_night(
-            tmp_path, DATA / "capslpdb" / f"{name}.txt", 7200, seed=seed, rate=128 << seed
+            tmp_path, DATA / "capslpdb" / f"{name}.txt", 5400, seed=seed, rate=128 << seed
         )
     folder, problems = survey_folder(tmp_path)
     assert [(n.fits, n.from_database) for n in folder.nights] == [(True, True)] * 2 and not problems
