@@ -7,7 +7,7 @@ from weakref import WeakKeyDictionary
 import numpy as np
 
 from capviewer.common import caching
-from capviewer.detectors import amplitude_variability
+from capviewer.detectors import amplitude_variability, running
 from capviewer.detectors.base import Job
 from capviewer.detectors.learned import learning
 from capviewer.formats.recordings.edf.reader import EdfRecording
@@ -38,6 +38,12 @@ def _scoring_file(path, options):
 def _page(recording, rows, at, theme, font, ratio):
     content = _content_of(recording)
     return content and (content, recording.channels, tuple(rows), at, theme, font.key(), ratio)
+
+
+@shares(running, "load_eeg", 30)
+def _leads(recording, leads, *, excluded, rate_hz, workers, progress):
+    content = _content_of(recording)
+    return content and (content, recording.channels, tuple(leads), tuple(excluded), rate_hz)
 
 
 def _lead(eeg):

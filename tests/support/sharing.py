@@ -48,11 +48,11 @@ def shares(owner, name, most=200, keeps=lambda result: True):
 
     def register(key_of):
         @wraps(work)
-        def shared(*arguments):
-            if not _is_on or (key := key_of(*arguments)) is None:
-                return work(*arguments)
+        def shared(*arguments, **named):
+            if not _is_on or (key := key_of(*arguments, **named)) is None:
+                return work(*arguments, **named)
             if (result := results.pop(key, None)) is None:
-                result = work(*arguments)
+                result = work(*arguments, **named)
             if keeps(result):
                 results[key] = result
             for oldest in list(results)[:-most]:
