@@ -105,9 +105,13 @@ class MainWindow(QMainWindow):
 
     def close_night(self) -> bool:
         """False if the scorer would rather not, because the work is not on disk."""
-        space = self.space
-        if space is None:
+        if self.space is None:
             return True
+        if is_left := self._leave_night(self.space):
+            self._show_start_screen()
+        return is_left
+
+    def _leave_night(self, space: Workspace) -> bool:
         while not space.saver.save_now():
             question = f"Your latest work is not saved. {sentence(space.saver.autosave.failure)}"
             answer = ask(self, question, "Save As…", "Close and lose it", "Cancel")
@@ -120,11 +124,11 @@ class MainWindow(QMainWindow):
         HeartReader.of(space.session).task.stop()
         space.shut()
         self.space = None
-        self._show_start_screen()
+        self.commands.bind({}, {})
         return True
 
     def closeEvent(self, event: QCloseEvent) -> None:
-        if not self.close_night():
+        if self.space and not self._leave_night(self.space):
             event.ignore()
         elif self in open_windows:
             remember(geometry=bytes(self.saveGeometry().toBase64().data()).decode())
