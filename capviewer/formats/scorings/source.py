@@ -86,9 +86,13 @@ class Source:
             raise CapviewerError(limits.TOO_MANY_ROWS, code="too_many_rows")
         return [line for raw in self.text.split("\n") if (line := raw.strip(' \t,;"'))]
 
+    @cached_property
+    def _opening_lines(self) -> list[str]:
+        return [line[:300] for line in self.lines[:20]]
+
     def find(self, pattern: str) -> tuple[int, re.Match[str]] | None:
         """The first of the opening lines that begins with a pattern, and its place in `lines`."""
-        matches = (re.match(pattern, line[:300], re.IGNORECASE) for line in self.lines[:20])
+        matches = map(re.compile(pattern, re.IGNORECASE).match, self._opening_lines)
         return next(((place, found) for place, found in enumerate(matches) if found), None)
 
 
