@@ -3,10 +3,12 @@ import random
 
 import pytest
 from PySide6.QtCore import QCoreApplication, QEvent
+from PySide6.QtGui import QImage
 
 from capviewer.gui.night import detecting
 from capviewer.gui.teach.teaching_window import open_teaching_windows
 from capviewer.gui.theme import apply_theme
+from capviewer.gui.traces import pictures
 from capviewer.gui.window import open_windows
 from tests.support.driver import Driver
 from tests.support.files import noise, write_edf, write_stages
@@ -31,6 +33,17 @@ def user(qtbot, monkeypatch):
     gc.freeze()  # so the next collection looks only at what the next test makes
     gc.enable()
     assert not driver.problems
+
+
+@pytest.fixture
+def blank_pages(monkeypatch):
+    """For tests of keys and figures: the marks are painted, but not the traces under them."""
+    blank, draw = QImage(1, 1, QImage.Format.Format_RGB32), pictures.draw_page
+
+    def drawn(recording, *how):
+        return (blank, True) if recording.path.exists() else draw(recording, *how)
+
+    monkeypatch.setattr(pictures, "draw_page", drawn)
 
 
 @pytest.fixture(scope="session")

@@ -1,6 +1,7 @@
 from datetime import timedelta
 
 import openpyxl
+import pytest
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QPushButton
 
@@ -12,6 +13,8 @@ from capviewer.scoring.parts import Part
 from tests.support.driver import pick, press_button
 from tests.support.files import START
 from tests.support.scorings import scored
+
+pytestmark = pytest.mark.usefixtures("blank_pages")
 
 
 def typing(*rows, then="OK"):

@@ -16,6 +16,8 @@ from tests.support.files import START
 from tests.support.reports import page_texts
 from tests.support.scorings import scored
 
+pytestmark = pytest.mark.usefixtures("blank_pages")
+
 
 @pytest.fixture
 def with_events(small_night, tmp_path):

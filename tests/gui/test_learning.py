@@ -9,6 +9,7 @@ from tests.support.driver import pick, press_button
 from tests.support.files import write_edf, write_stages
 from tests.support.learning import RATE, bursts, learn_quickly, night, reviewed
 
+pytestmark = pytest.mark.usefixtures("blank_pages")
 MINUTES = 30
 
 

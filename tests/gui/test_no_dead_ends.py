@@ -13,6 +13,7 @@ from capviewer.gui.window import open_windows
 from capviewer.workflows import batch
 from tests.support.driver import pick, press_button
 
+pytestmark = pytest.mark.usefixtures("blank_pages")
 SHIFT = Qt.KeyboardModifier.ShiftModifier
 
 

@@ -16,6 +16,8 @@ from capviewer.scoring.editing import consensus
 from tests.support.driver import pick
 from tests.support.scorings import proposed, scored
 
+pytestmark = pytest.mark.usefixtures("blank_pages")
+
 
 @pytest.fixture
 def wait(monkeypatch):

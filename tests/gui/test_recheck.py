@@ -15,6 +15,7 @@ from capviewer.scoring.phases import APhase, Status
 from tests.support.driver import press_button
 from tests.support.scorings import SOMEONE, proposed, scored
 
+pytestmark = pytest.mark.usefixtures("blank_pages")
 SPANS = st.tuples(st.integers(0, 1700), st.integers(1, 50))
 
 

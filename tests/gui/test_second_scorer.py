@@ -1,6 +1,10 @@
+import pytest
+
 import capviewer
 from capviewer.gui.window import open_windows
 from tests.support.scorings import marks
+
+pytestmark = pytest.mark.usefixtures("blank_pages")
 
 
 def test_a_second_scorer_works_blind_in_a_review_of_their_own(scorer, night):

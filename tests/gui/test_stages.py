@@ -1,9 +1,13 @@
+import pytest
+
 import capviewer
 from capviewer.cli.main import main
 from capviewer.formats.stored.review_file import load_review
 from capviewer.scoring.sources import remarks_of
 from tests.support.driver import pick, press_button
 from tests.support.files import write_stages
+
+pytestmark = pytest.mark.usefixtures("blank_pages")
 
 
 def test_a_night_with_no_hypnogram_opens_and_is_staged_from_the_keyboard(user, night):

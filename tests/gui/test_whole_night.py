@@ -14,7 +14,6 @@ from PySide6.QtWidgets import QApplication
 import capviewer
 from capviewer.common.spans import Spans
 from capviewer.gui.state.reviewing import TOO_EARLY
-from capviewer.gui.traces import pictures
 from capviewer.gui.traces import view as view_module
 from capviewer.gui.traces.marks import MarkPainter
 from capviewer.gui.widgets import sentence
@@ -26,6 +25,7 @@ from tests.support.driver import NO_KEY, pick, press_button
 from tests.support.files import noise, write_edf
 from tests.support.scorings import marks
 
+pytestmark = pytest.mark.usefixtures("blank_pages")
 CANDIDATES = (70, 5), (90, 5), (110, 12), (330, 6)
 
 
@@ -299,9 +299,6 @@ def test_whatever_the_keys_a_night_is_never_final_with_nrem_that_was_not_painted
         real(view, marks)
 
     monkeypatch.setattr(view_module.TraceView, "_paint_tools", spy)
-    # What is painted is the point here, and not the traces under it.
-    blank = reviewer.view.grab().toImage().copy(0, 0, 1, 1), True
-    monkeypatch.setattr(pictures, "draw_page", lambda *_: blank)
     monkeypatch.setattr(view_module.TraceView, "_paint_marks", lambda *_: None)
     commands = reviewer.window.commands
 

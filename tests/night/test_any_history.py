@@ -15,10 +15,11 @@ from capviewer.scoring.editing import edits
 from capviewer.scoring.hypnogram import Bout, Stage
 from capviewer.scoring.judging.judge import CONFIRMABLE, confirm
 from capviewer.scoring.phases import SUBTYPES, Status
-from tests.gui.conftest import user  # noqa: F401
+from tests.gui.conftest import blank_pages, user  # noqa: F401
 from tests.support import lab
 from tests.support.lab import Answer, minutes, write_recording, write_scoring
 
+pytestmark = pytest.mark.usefixtures("blank_pages")
 EEG = minutes(("W", 2), ("N2", 20), ("REM", 3), ("N2", 10), ("W", 2))
 LENGTH_S = 30 * len(EEG)
 STEPS = 24

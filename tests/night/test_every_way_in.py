@@ -9,7 +9,7 @@ from capviewer.gui.night import detecting
 from capviewer.scoring.cap.rules import PHYSIONET
 from capviewer.scoring.editing import edits
 from capviewer.scoring.hypnogram import Bout, Stage
-from tests.gui.conftest import user  # noqa: F401
+from tests.gui.conftest import blank_pages, user  # noqa: F401
 from tests.support import lab
 from tests.support.lab import (
     PHASES,
@@ -22,6 +22,8 @@ from tests.support.lab import (
     write_scoring,
 )
 from tests.support.scorings import SOMEONE
+
+pytestmark = pytest.mark.usefixtures("blank_pages")
 
 
 class Night:
