@@ -37,11 +37,12 @@ _GROUPS = {  # files that share what is slow to make or to import
     "database": "test_stage_check test_expert_nights test_notices_travel test_references"
     " test_measures test_real_nights test_export test_folders test_running test_perfect_review"
     " test_commands test_edges",
+    "real": "test_real_sleep test_whole_phase test_one_judgement test_ferri detectors.test_hints",
     "teaching": "test_teaching test_marking test_results test_lessons_and_cases",
 }
 _LONG_FILES = (
     *("night.test_every_way_in", "gui.test_whole_night", "formats.test_damaged_files"),
-    *("gui.test_whole_job", "detectors.test_real_sleep", "gui.test_looking", "gui.test_reviewing"),
+    *("gui.test_whole_job", "gui.test_looking", "gui.test_reviewing"),
     *("workflows.test_keeping_reviews", "night.test_any_history", "formats.test_questions"),
 )
 

@@ -7,9 +7,11 @@ from weakref import WeakKeyDictionary
 import numpy as np
 
 from capviewer.common import caching
+from capviewer.common.parallel import core_count
 from capviewer.detectors import amplitude_variability, running
 from capviewer.detectors.base import Job
 from capviewer.detectors.learned import learning
+from capviewer.detectors.mariani import features
 from capviewer.formats.recordings.edf.reader import EdfRecording
 from capviewer.formats.scorings import recognise
 from capviewer.formats.scorings.named import remlogic
@@ -60,6 +62,11 @@ def _lead_in_job(eeg, job, variant):
     return _lead(eeg), _digest(job.nrem), repr(job.parameters), variant
 
 
+@shares(features, "descriptors")
+def _lead_where_analysed(eeg, analysed):
+    return _lead(eeg), _digest(analysed)
+
+
 @shares(ecg_artefact, "spike_times")
 @shares(learning, "grow")
 @shares(literal_ferri, "instantaneous")
@@ -93,6 +100,8 @@ class _KeptByContent(WeakKeyDictionary):
 
 
 replaces(caching, "_KEPT", _KeptByContent())
+# Each core has a process of tests already. A test that names its workers still gets them.
+replaces(running, "core_count", lambda: 1 if is_on() else core_count())
 
 
 def _content_of(recording):
