@@ -16,7 +16,7 @@ from capviewer.formats.scorings.table.fixed_width import by_position
 from capviewer.formats.text import parse_number
 
 _ALIGNED, _SPACED = "  ", " "
-_SEPARATORS = ("\t", ";", "|", ",", _ALIGNED, _SPACED)
+_REAL = ("\t", ";", "|", ",")
 _SAMPLE_LINES = 150
 _TITLE = re.compile(r"# |[^\W\d][^\d:,;\t|]{0,40}:\s")
 _COMMENT = re.compile(r"#(?!$|N/[AD]$|NV$|[A-ZÜ/0¡¿]+[!?]$)")  # a spreadsheet's #N/A is no comment
@@ -68,11 +68,13 @@ def _separator(sample: tuple[str, ...]) -> str:
     """Spaces also part the words of titles, so a real separator wins unless it is far behind."""
     lines = Counter([line for line in sample if not _TITLE.match(line)] or sample)
     text = "".join(lines)
-    absent = [separator for separator in _SEPARATORS[:4] if separator not in text]
-    tried = {each: _sense(lines, each) for each in _SEPARATORS if each not in absent[1:]}
-    scores = {each: tried.get(each) or tried[absent[0]] for each in _SEPARATORS}  # they part alike
+    absent = [each for each in _REAL if each not in text]  # they all leave each line whole
+    scores = {each: _sense(lines, each) for each in _REAL if each not in absent[1:]}
+    real = max(scores, key=lambda separator: scores[separator])
+    if min(scores[real]) >= 0.8 * lines.total():
+        return real  # no other could be far ahead
+    scores |= {each: _sense(lines, each) for each in (_ALIGNED, _SPACED)}
     best = max(scores, key=lambda separator: scores[separator])
-    real = max(_SEPARATORS[:4], key=lambda separator: scores[separator])
     is_close = all(a >= 0.8 * b for a, b in zip(scores[real], scores[best], strict=True))
     # A comma may be a decimal one, so the figures that it parts prove nothing.
     is_close |= real != "," and 0 < _figures(lines, real) >= _figures(lines, best)
