@@ -78,7 +78,9 @@ def overlapping(phase: APhase, others: Iterable[APhase]) -> list[APhase]:
 def planted_under(assignment: Assignment, phase: APhase) -> Planted | None:
     """The simulated event that fills most of it. A spindle comes last."""
     events = assignment.plan.events if assignment.plan else ()
-    under = (event for event in events if overlap_s(event, phase))
+    onset_s, end_s = phase.onset_s, phase.end_s
+    near = (event for event in events if event.onset_s < end_s and event.end_s > onset_s)
+    under = (event for event in near if overlap_s(event, phase))
     return max(
         under, key=lambda e: (e.pattern != Pattern.SPINDLE, overlap_s(e, phase)), default=None
     )

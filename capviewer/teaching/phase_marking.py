@@ -67,10 +67,10 @@ def _merged(scoring: Scoring) -> list[APhase]:
 def _marks(assignment: Assignment, answer: Scoring) -> list[APhase]:
     """The student's marks, less what lies on a phase that the key leaves open."""
     room_s, firm = assignment.tolerance_s, spans_of(firm_phases(assignment.key))
-    marks = []
+    marks, left_open = [], open_spans(assignment.key)
     for mark in answer.accepted:
         own = Spans([(mark.onset_s, mark.end_s)])
-        touched = [(a, b) for a, b in open_spans(assignment.key) if own.touches(a, b)]
+        touched = [(a, b) for a, b in left_open if own.touches(a, b)]
         free = Spans((a - room_s, b + room_s) for a, b in touched) - firm
         marks += [
             APhase(a, b - a, mark.subtype)

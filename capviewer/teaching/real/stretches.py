@@ -73,18 +73,20 @@ def key_within(night: Scoring, span: Span, simulated: bool) -> Scoring:
     Phases are merged as the rules merge them. One that the rules do not count is left open.
     """
     structure = apply_rules(night)
+    rows = (structure.onset_s < span[1]) & (structure.end_s > span[0])
     marks = [
         (*pair, SUBTYPES[code], is_open)
         for *pair, code, is_open in zip(
-            structure.onset_s.tolist(),
-            structure.end_s.tolist(),
-            structure.subtype,
-            _is_open(night, structure).tolist(),
+            structure.onset_s[rows].tolist(),
+            structure.end_s[rows].tolist(),
+            structure.subtype[rows],
+            _is_open(night, structure)[rows].tolist(),
             strict=True,
         )
     ]
-    taken = spans_of(night.accepted)
-    doubts = (p for p in night.a_phases if p.unsure and not taken.touches(p.onset_s, p.end_s))
+    unsure = [phase for phase in night.a_phases if phase.unsure]
+    taken = spans_of(night.accepted if unsure else ())
+    doubts = (p for p in unsure if not taken.touches(p.onset_s, p.end_s))
     phases = []
     for onset_s, end_s, subtype, is_open in [
         *marks,
