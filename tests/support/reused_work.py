@@ -15,6 +15,7 @@ from capviewer.detectors.mariani import features
 from capviewer.formats.recordings.edf.reader import EdfRecording
 from capviewer.formats.scorings import recognise
 from capviewer.formats.scorings.named import remlogic
+from capviewer.gui.teach import home
 from capviewer.gui.traces import pictures
 from capviewer.signals import ecg_artefact
 from capviewer.teaching import exercises, lessons
@@ -36,7 +37,7 @@ def _scoring_file(path, options):
     return None
 
 
-@shares(pictures, "draw_page", 40, keeps=lambda drawn: drawn[1])
+@shares(pictures, "draw_page", 24, keeps=lambda drawn: drawn[1])
 def _page(recording, rows, at, theme, font, ratio):
     content = _content_of(recording)
     return content and (content, recording.channels, tuple(rows), at, theme, font.key(), ratio)
@@ -79,10 +80,15 @@ def _stretch(recording, hypnogram):
     return recording.channels, _digest(*recording.samples), hypnogram
 
 
-@shares(lessons, "truthful")
-@shares(exercises, "truthful")
+@shares(lessons, "truthful", 50)
+@shares(exercises, "truthful", 40)
 def _plan(*arguments):
     return arguments
+
+
+@shares(home, "load_lesson")
+def _lesson_file(path):
+    return (path, _file_digest(path)) if path.is_file() else None
 
 
 @shares(yasa_model, "probabilities")
