@@ -27,6 +27,7 @@ PARAMETERS = (
     Parameter("variability", "Variability threshold, times the background", 1.6, 1.0, 5.0),
     Parameter("amplitude", "Amplitude threshold, times the RMS", 1.5, 0.5, 5.0),
 )
+REACH_S = 200  # a window, and a frame of the filter beyond it
 _NEAR_S = 3  # equations 19 and 20 read this far outside NREM
 _SIGMA_HZ = (11.0, 15.0)
 _BLOCKS_AT_ONCE = 240

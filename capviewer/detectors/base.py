@@ -101,6 +101,7 @@ class Detector:
     needs_model: bool = False
     gives_variability: bool = False  # Ferri's measures are defined on its events
     activity: type[Activity] = Activity  # what it judges subtypes by, and so must the window
+    reach_s: float = math.inf  # EEG that is further from NREM cannot change what it finds
     version: int = 1  # raised whenever the same night would give other events
 
     def settings(self, given: Mapping[str, Any]) -> dict[str, float]:

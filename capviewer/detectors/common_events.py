@@ -14,4 +14,5 @@ DETECTOR = Detector(
     appendix.PARAMETERS,
     fewest_leads=2,
     gives_variability=True,
+    reach_s=appendix.REACH_S,
 )

@@ -27,4 +27,5 @@ DETECTOR = Detector(
     appendix.PARAMETERS,
     lead="C4-A1",
     gives_variability=True,
+    reach_s=appendix.REACH_S,
 )

@@ -16,4 +16,5 @@ DETECTOR = Detector(
     appendix.PARAMETERS,
     lead="F4-C4",
     gives_variability=True,
+    reach_s=appendix.REACH_S,
 )

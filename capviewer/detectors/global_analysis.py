@@ -33,4 +33,5 @@ DETECTOR = Detector(
     run,
     appendix.PARAMETERS,
     gives_variability=True,
+    reach_s=appendix.REACH_S,
 )

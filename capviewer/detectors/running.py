@@ -125,7 +125,7 @@ def prepare(
     detector = detector or registry.default_method(len(choice.leads))
     notes = [*choice.notes, *_check_leads(detector, choice.leads, recording)]
     parameters = detector.settings(request.parameters)
-    workers = workers or min(core_count(), 6)
+    workers, reach_s = workers or min(core_count(), 6), detector.reach_s
     leads = load_eeg(
         recording,
         choice.leads,
@@ -133,6 +133,9 @@ def prepare(
         rate_hz=detector.rate_hz,
         workers=workers,
         progress=part(progress, 0, _LOADING_SHARE),
+        wanted=Spans(
+            (max(a - reach_s, 0), min(b + reach_s, recording.duration_s)) for a, b in nrem
+        ),
     )
     in_nrem = nrem.sampled(len(leads[0].usable))
     rest = part(progress, _LOADING_SHARE, 1)

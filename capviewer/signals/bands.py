@@ -13,6 +13,7 @@ from numpy.lib.stride_tricks import sliding_window_view
 from capviewer.signals import interference
 from capviewer.signals.eeg import Eeg
 from capviewer.signals.filters import band_pass
+from capviewer.signals.masks import slices_of
 
 STEP_S = 0.25
 STEPS = 4  # in a second
@@ -49,13 +50,13 @@ class Bands:
     @classmethod
     def of(cls, eeg: Eeg) -> "Bands":
         frames = _frames(eeg)
-        power = np.empty((len(Row), len(frames), BLOCK_S * STEPS), np.float32)
-        for first in range(0, len(frames), _FRAMES_AT_ONCE):
+        power = np.zeros((len(Row), len(frames), BLOCK_S * STEPS), np.float32)
+        for some in slices_of(_with_signal(frames, eeg), _FRAMES_AT_ONCE):
             # One frame more at each end, as a line is known by its lasting.
-            before = min(first, 1)
-            chunk = _powers(frames[first - before : first + _FRAMES_AT_ONCE + 1], eeg.rate_hz)
+            before = min(some.start, 1)
+            chunk = _powers(frames[some.start - before : some.stop + 1], eeg.rate_hz)
             for whole, part in zip(power, chunk, strict=True):
-                whole[first : first + _FRAMES_AT_ONCE] = part[before : before + _FRAMES_AT_ONCE]
+                whole[some] = part[before:][: some.stop - some.start]
         return cls(eeg, power.reshape(len(Row), -1)[:, : len(eeg.usable) * STEPS])
 
 
@@ -63,6 +64,15 @@ def _frames(eeg: Eeg) -> np.ndarray:
     block, margin = BLOCK_S * eeg.rate_hz, _MARGIN_S * eeg.rate_hz
     padded = np.pad(eeg.samples, (margin, margin + -len(eeg.samples) % block), "reflect")
     return sliding_window_view(padded, block + 2 * margin)[::block]
+
+
+def _with_signal(frames: np.ndarray, eeg: Eeg) -> np.ndarray:
+    """A frame of nothing but 0, as what was not read is, has no power."""
+    found = np.ones(len(frames), bool)
+    usable = np.pad(eeg.usable, (0, len(frames) * BLOCK_S - len(eeg.usable)))
+    for some in slices_of(~usable.reshape(-1, BLOCK_S).max(1), len(frames)):
+        found[some] = (frames[some] != 0).max(1)
+    return found
 
 
 def _powers(frames: np.ndarray, rate_hz: int) -> list[np.ndarray]:

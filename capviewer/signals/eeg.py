@@ -11,8 +11,9 @@ from capviewer.common.progress import Progress, silent
 from capviewer.common.spans import Spans
 from capviewer.signals.derivation import Lead
 from capviewer.signals.filters import bridge_holes
+from capviewer.signals.masks import slices_of
 from capviewer.signals.recording import Recording, combine
-from capviewer.signals.resampling import MARGIN_S, resampled
+from capviewer.signals.resampling import MARGIN_S, depends_on_block, resampled
 
 RATE_HZ = 64
 _BLOCK_S = 1000
@@ -40,17 +41,20 @@ def load_eeg(
     rate_hz: int = RATE_HZ,
     workers: int = 1,
     progress: Progress = silent,
+    wanted: Spans | None = None,
 ) -> list[Eeg]:
+    """What lies outside `wanted` may be left unread: it is then 0, and not usable."""
     if not leads:
         return []
     start_s, end_s = span_s or (0, int(recording.duration_s))
     indices = sorted({index for lead in leads for index, _ in lead.terms})
     samples = [np.empty((end_s - start_s) * rate_hz, np.float32) for _ in leads]
-    moving = [np.empty(end_s - start_s, bool) for _ in leads]
-    limited = [np.empty(end_s - start_s, bool) for _ in leads]
+    moving, limited = np.zeros((2, len(leads), end_s - start_s), bool)
+    is_odd = any(depends_on_block(recording.channels[i].rate_hz, rate_hz) for i in indices)
+    is_read = _whole_tiles(None if is_odd else wanted, start_s, end_s)
 
-    def load(first: int) -> None:
-        seconds = min(_BLOCK_S, end_s - start_s - first)
+    def load(some: slice) -> None:
+        first, seconds = some.start, some.stop - some.start
         block, clipped = _block(recording, indices, start_s + first, seconds, rate_hz)
         for lead, whole, moves, at_limit in zip(leads, samples, moving, limited, strict=True):
             at_limit[first : first + seconds] = np.any([clipped[i] for i, _ in lead.terms], axis=0)
@@ -58,17 +62,26 @@ def load_eeg(
             part[:] = combine(lead, block)
             moves[first : first + seconds] = _moves(part.reshape(seconds, rate_hz))
 
-    spread(load, range(0, end_s - start_s, _BLOCK_S), workers, progress)
+    spread(load, slices_of(is_read, _BLOCK_S), workers, progress)
     seconds = np.arange(start_s, end_s, dtype=float)
     present = recording.recorded.seconds_in(seconds, seconds + 1) > 0.99
     present &= ~(excluded or Spans()).touches(seconds, seconds + 1)
     loaded = []
     for lead, whole, moves, at_limit in zip(leads, samples, moving, limited, strict=True):
         usable = present & moves
-        if not usable.all():
-            bridge_holes(whole, np.repeat(~usable, rate_hz))
+        whole.reshape(-1, rate_hz)[~is_read] = 0
+        if (holes := is_read & ~usable).any():
+            bridge_holes(whole, np.repeat(holes, rate_hz))
         loaded.append(Eeg(lead.name, whole, usable, rate_hz, start_s, at_limit & present))
     return loaded
+
+
+def _whole_tiles(wanted: Spans | None, start_s: int, end_s: int) -> np.ndarray:
+    """The seconds to read. Clipping is judged in the same tiles, whichever are wanted."""
+    if wanted is None:
+        return np.ones(end_s - start_s, bool)
+    tiles_s = np.arange(start_s, end_s, _TILE_S)
+    return np.repeat(wanted.touches(tiles_s, tiles_s + _TILE_S), _TILE_S)[: end_s - start_s]
 
 
 def _block(

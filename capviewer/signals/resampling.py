@@ -17,7 +17,7 @@ def resampled(block: np.ndarray, seconds: int, from_hz: float, to_hz: int) -> np
     """`seconds` at the new rate, from a block with a margin at each end."""
     if from_hz == to_hz:
         return block[MARGIN_S * to_hz : -MARGIN_S * to_hz]
-    if from_hz != int(from_hz) or from_hz <= _HALF_WIDTH or _steps(int(from_hz), to_hz)[0] > 4096:
+    if depends_on_block(from_hz, to_hz):
         return _by_fourier(block, seconds, to_hz)
     step, reach, kernel = _polyphase(int(from_hz), to_hz)
     # A matrix product does every phase of the filter: far faster than a convolution. Taken a
@@ -28,6 +28,12 @@ def resampled(block: np.ndarray, seconds: int, from_hz: float, to_hz: int) -> np
     for at in range(step, len(kernel), step):
         out += rows[:, at : at + step] @ kernel[at : at + step]
     return out.reshape(-1)
+
+
+def depends_on_block(from_hz: float, to_hz: int) -> bool:
+    """An odd rate takes a transform of the whole block, so its ends change the samples a little."""
+    is_odd = from_hz != int(from_hz) or from_hz <= _HALF_WIDTH
+    return is_odd or _steps(int(from_hz), to_hz)[0] > 4096
 
 
 def _steps(from_hz: int, to_hz: int) -> tuple[int, int]:

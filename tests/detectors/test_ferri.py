@@ -1,16 +1,20 @@
+from dataclasses import replace
+
 import numpy as np
 import pytest
 from scipy.signal import hilbert
 
 import capviewer
-from capviewer.common.spans import Spans
+from capviewer.common.spans import Spans, runs
 from capviewer.detectors import amplitude_variability as appendix
-from capviewer.detectors import deviation, ferri
+from capviewer.detectors import deviation, ferri, registry
 from capviewer.detectors.ferri_adapted import ADAPTED
 from capviewer.detectors.global_analysis import pooled
+from capviewer.detectors.running import Request, detect, prepare
 from capviewer.scoring.hypnogram import NREM
 from tests.support import literal_ferri
 from tests.support.files import noise, with_burst, write_edf, write_stages
+from tests.support.scorings import scored
 from tests.support.shared import DREAMS_RATES, needs_shared
 
 
@@ -149,6 +153,22 @@ def test_only_the_adapted_threshold_follows_the_background(tmp_path):
         for m in ("ferri", "ferri-adapted")
     ]
     assert found == [False, True]
+
+
+@pytest.mark.unshared
+@pytest.mark.parametrize("method", ["ferri", "ferri-adapted", "global", "common-events"])
+def test_eeg_far_from_nrem_is_not_read_and_would_change_nothing(simulated, monkeypatch, method):
+    recording = capviewer.open_recording(simulated)
+    scoring = scored(stages="W " * 13 + "N2 " * 9 + "REM " * 21 + "N3 " * 8 + "W " * 9)
+    _, job, _ = prepare(recording, scoring, Request(method))
+    assert runs(job.leads[0].usable).tolist() == [[190, 860], [1090, 1730]]
+    near = detect(recording, scoring, Request(method))
+    everywhere = replace(registry.method(method), reach_s=np.inf)
+    monkeypatch.setattr(registry, "method", lambda name: everywhere)
+    whole = detect(recording, scoring, Request(method))
+    assert (near.events, near.variability) == (whole.events, whole.variability) and whole.events
+    for one, other in zip(near.evidence, whole.evidence, strict=True):
+        assert np.allclose(one.values, other.values, atol=1e-3)
 
 
 LEADS = np.array([bits("1100011000011100"), bits("0001000000000110"), bits("0000000011000000")])

@@ -44,9 +44,10 @@ def _page(recording, rows, at, theme, font, ratio):
 
 
 @shares(running, "load_eeg", 30)
-def _leads(recording, leads, *, excluded, rate_hz, workers, progress):
+def _leads(recording, leads, *, excluded, rate_hz, workers, progress, wanted):
     content = _content_of(recording)
-    return content and (content, recording.channels, tuple(leads), tuple(excluded), rate_hz)
+    spans = tuple(excluded), tuple(wanted)
+    return content and (content, recording.channels, tuple(leads), spans, rate_hz)
 
 
 def _lead(eeg):
