@@ -25,7 +25,7 @@ from capviewer.signals.channels import Channel, ChannelType, channel_type, uniqu
 from capviewer.signals.recording import Annotation, Recording, sample_range
 
 SIMULATED_MARK = "simulated_by_capviewer"
-_BLOCK_BYTES = 4 << 20  # more outgrows the cache, and much less makes threads wait for each other
+_BLOCK_BYTES = 8 << 20  # more outgrows the cache, and less would cut a long page in two
 _JITTER_S = 0.001
 
 
