@@ -73,7 +73,7 @@ def uneven(seed):
 
 @pytest.mark.parametrize("seed", range(12))
 def test_no_sample_of_equation_3_is_above_the_ceiling(seed):
-    square = np.resize(np.float32([1, -1]), 30 * 64)  # the one shape that reaches the bound
+    square = np.resize(np.float32([1, -1]), 30 * 64)  # the shape that comes nearest to the bound
     rows = np.vstack([uneven(seed).reshape(3, -1), square]) + np.float32(seed**2)
     highest = deviation.sliding_deviation(rows).reshape(4, 29, 64).max(2)
     assert np.all(highest <= deviation.ceiling(rows))
