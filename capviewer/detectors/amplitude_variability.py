@@ -13,7 +13,6 @@ from typing import Any
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
-from capviewer.common.parallel import spread
 from capviewer.common.spans import runs, without_short
 from capviewer.detectors.base import FAST_HZ, SLOW_HZ, Job, Parameter, Trace, candidate
 from capviewer.detectors.deviation import BLOCK, BLOCK_S, TINY, relative_variability
@@ -174,10 +173,10 @@ def kind_of(slow: np.ndarray, fast: np.ndarray) -> Kind:
 
 
 def measure_leads(job: Job, variant: Variant) -> tuple[list[LeadMarks], Activity]:
-    """With the activity that gives the subtypes. One list fills the cores, the long work first."""
+    """With the activity that gives the subtypes. The long work comes first."""
     work: list[Callable[[], Any]] = [partial(mark_lead, eeg, job, variant) for eeg in job.leads]
     work += [partial(job.lead_activity, eeg) for eeg in job.leads]
-    done = spread(lambda measure: measure(), work, job.workers, job.progress)
+    done = job.results_of(work)
     return done[: len(job.leads)], Activity(done[len(job.leads) :], stages=job.stages)
 
 

@@ -70,6 +70,10 @@ class Job:
     def for_each_lead(self, work: Callable[[Eeg], R]) -> list[R]:
         return spread(work, self.leads, self.workers, self.progress)
 
+    def results_of(self, work: Sequence[Callable[[], Any]]) -> list[Any]:
+        """Work of several kinds in one list fills the cores better than each kind in turn."""
+        return spread(lambda measure: measure(), work, self.workers, self.progress)
+
     def lead_activity(self, eeg: Eeg) -> LeadActivity:
         return LeadActivity.of(Bands.of(eeg), self.stages)
 

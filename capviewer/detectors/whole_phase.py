@@ -8,7 +8,6 @@ from typing import Any
 
 import numpy as np
 
-from capviewer.common.parallel import spread
 from capviewer.common.progress import part
 from capviewer.common.spans import Spans, runs
 from capviewer.detectors import amplitude_variability as appendix
@@ -66,10 +65,10 @@ def run(job: Job) -> Findings:
 
 
 def _body_and_marks(job: Job) -> tuple[BodySigns, np.ndarray]:
-    """With the seconds that `ferri-adapted` marks, one row a lead. One list fills the cores."""
+    """With the seconds that `ferri-adapted` marks, one row a lead."""
     work: list[Callable[[], Any]] = [partial(BodySigns.of, job)]
     work += [partial(appendix.mark_lead, eeg, job, ADAPTED) for eeg in job.leads]
-    body, *leads = spread(lambda measure: measure(), work, job.workers, job.progress)
+    body, *leads = job.results_of(work)
     return body, np.array([lead.marked for lead in leads])
 
 
