@@ -128,7 +128,7 @@ def propose(scoring: Scoring, run: DetectorRun, candidates: Iterable[Candidate])
     fresh = (
         APhase(c.onset_s, c.duration_s, c.subtype, Status.PENDING, proposals=(c,))
         for c in (replace(candidate, run=len(scoring.runs)) for candidate in candidates)
-        if not (settled and settled.touches(c.onset_s, c.end_s))
+        if not settled.touches(c.onset_s, c.end_s)
     )
     phases = [*kept, *numbered(fresh, next_id(scoring))]
     runs = *scoring.runs, _not_searched(run, Spans(scoring.artefacts))
