@@ -18,6 +18,7 @@ from capviewer.formats.text import parse_number
 _ALIGNED, _SPACED = "  ", " "
 _REAL = ("\t", ";", "|", ",")
 _SAMPLE_LINES = 150
+_CLOSE = 0.8  # of the best score
 _TITLE = re.compile(r"# |[^\W\d][^\d:,;\t|]{0,40}:\s")
 _COMMENT = re.compile(r"#(?!$|N/[AD]$|NV$|[A-ZÜ/0¡¿]+[!?]$)")  # a spreadsheet's #N/A is no comment
 
@@ -71,11 +72,11 @@ def _separator(sample: tuple[str, ...]) -> str:
     absent = [each for each in _REAL if each not in text]  # they all leave each line whole
     scores = {each: _sense(lines, each) for each in _REAL if each not in absent[1:]}
     real = max(scores, key=lambda separator: scores[separator])
-    if min(scores[real]) >= 0.8 * lines.total():
+    if min(scores[real]) >= _CLOSE * lines.total():
         return real  # no other could be far ahead
     scores |= {each: _sense(lines, each) for each in (_ALIGNED, _SPACED)}
     best = max(scores, key=lambda separator: scores[separator])
-    is_close = all(a >= 0.8 * b for a, b in zip(scores[real], scores[best], strict=True))
+    is_close = all(a >= _CLOSE * b for a, b in zip(scores[real], scores[best], strict=True))
     # A comma may be a decimal one, so the figures that it parts prove nothing.
     is_close |= real != "," and 0 < _figures(lines, real) >= _figures(lines, best)
     return real if is_close else best
