@@ -183,3 +183,17 @@ def test_no_annotation_is_lost_between_blocks_of_records(tmp_path, rate):
     marks = [(second, 1, f"mark {second}") for second in range(300)]
     path = write_edf(tmp_path / "a.edf", {"C4-A1": np.zeros(300 * rate)}, rate, annotations=marks)
     assert capviewer.open_recording(path).annotations() == marks
+
+
+@pytest.mark.parametrize("rate", [8, 8000])
+def test_annotations_in_several_signals_come_record_by_record(tmp_path, rate):
+    marks = [(second // 3, 1, f"mark {second}") for second in range(8)]
+    header = {"label": "C4-A1", "sample_frequency": rate, "physical_min": -1, "physical_max": 1}
+    pyedflib = pytest.importorskip("pyedflib")
+    with pyedflib.EdfWriter(str(tmp_path / "a.edf"), 1) as writer:
+        writer.set_number_of_annotation_signals(3)
+        writer.setSignalHeader(0, header)
+        writer.writeSamples([np.zeros(5 * rate)])
+        for mark in marks:
+            writer.writeAnnotation(*mark)
+    assert capviewer.open_recording(tmp_path / "a.edf").annotations() == marks

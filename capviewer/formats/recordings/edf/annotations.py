@@ -2,9 +2,9 @@
 
 import os
 import re
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterator
 from functools import partial
-from itertools import chain, filterfalse, repeat
+from itertools import chain, repeat
 from typing import BinaryIO
 
 import numpy as np
@@ -16,7 +16,7 @@ from capviewer.scoring.phases import Event
 
 _NUMBER = rb"\d{1,12}(?:[.,]\d*)?"
 _LIST = re.compile(rb"([+-]%s)(?:\x15(%s)?)?\x14([^\x00]*)" % (_NUMBER, _NUMBER))
-_ONLY_A_TIME = re.compile(rb"\+[\d.]+\x14\x14\x00*")
+_TEXT = re.compile(rb"\x14[^\x14\x00]")  # few records have any: most hold only their time
 _BLOCK_BYTES = 1 << 20
 _SMALL_RECORD_BYTES = 8192  # up to here, to read the samples too is quicker than to pass over them
 
@@ -46,12 +46,7 @@ def _lists(file: BinaryIO, header: Header, places: list[tuple[int, int]]) -> Ite
     read = _reader_of(file)
     step, length = header.record_bytes, header.record_count * header.record_bytes
     each = [map(read, repeat(size), range(first, first + length, step)) for first, size in places]
-    return _with_more_than_a_time(each)
-
-
-def _with_more_than_a_time(by_signal: Sequence[Iterable[bytes]]) -> Iterator[bytes]:
-    """Record by record. Few hold more."""
-    return filterfalse(_ONLY_A_TIME.fullmatch, chain.from_iterable(zip(*by_signal, strict=True)))
+    return filter(_TEXT.search, chain.from_iterable(zip(*each, strict=True)))
 
 
 def _reader_of(file: BinaryIO) -> Callable[[int, int], bytes]:
@@ -77,8 +72,16 @@ def _lists_in_blocks(
         while len(block) < count * step and (more := file.read(count * step - len(block))):
             block += more  # a network drive may give less than was asked for
         records = np.frombuffer(block, np.uint8, len(block) // step * step).reshape(-1, step)
-        each = [records[:, at : at + size].view(f"V{size}")[:, 0].tolist() for at, size in parts]
-        yield from _with_more_than_a_time(each)
+        each = [records[:, at : at + size] for at, size in parts]
+        for record in np.unique(np.concatenate([_rows_with_text(rows) for rows in each])):
+            yield from (rows[record].tobytes() for rows in each)
+
+
+def _rows_with_text(rows: np.ndarray) -> np.ndarray:
+    """Among them is every row that has `_TEXT`."""
+    joined = rows.ravel()
+    after = np.flatnonzero(joined[:-1] == 0x14) + 1
+    return after[(joined[after] != 0x14) & (joined[after] != 0)] // rows.shape[1]
 
 
 def _events(raw: bytes, origin_s: float) -> Iterator[Event]:
