@@ -1,5 +1,5 @@
 import json
-from dataclasses import replace
+from dataclasses import astuple, replace
 from functools import cache
 from itertools import combinations
 
@@ -11,7 +11,7 @@ from capviewer.cli.main import main
 from capviewer.common.errors import CancelledError
 from capviewer.night.stage_check import check_stages
 from capviewer.scoring.hypnogram import Bout, Hypnogram, Stage
-from capviewer.scoring.stage_fit.matching import STAGES, stage_steps
+from capviewer.scoring.stage_fit.matching import STAGES, UNSTAGED, Matcher, stage_steps
 from capviewer.scoring.stage_fit.verdict import judge
 from capviewer.signals.eeg import load_eeg
 from capviewer.signals.sleep_signs import STEP_S, sleep_signs
@@ -90,6 +90,17 @@ def test_swapped_codes_are_found(whole, tmp_path, pair):
     swapped = as_list(tmp_path / "h.txt", whole[1], dict([pair, pair[::-1]]))
     found = capviewer.check(whole[0], swapped)
     assert (found.fit, found.cause) == ("doubtful", "codes")
+
+
+def test_each_naming_matches_as_the_stages_would_under_those_names():
+    random = np.random.default_rng(0)
+    stages = random.integers(UNSTAGED + 1, size=80).repeat(random.integers(1, 30, 80))
+    signs = random.normal(stages, 2, (3, len(stages)))
+    signs[:, 300:380] = np.nan
+    matcher, namings = Matcher(signs, STEP_S), [random.permutation(UNSTAGED) for _ in range(5)]
+    for naming, match in zip(namings, matcher.renamed(stages, namings), strict=True):
+        plain = matcher.match(np.append(naming, UNSTAGED)[stages])
+        assert astuple(match) == pytest.approx(astuple(plain))
 
 
 @pytest.mark.parametrize("epoch_s", [10, 20, 60])

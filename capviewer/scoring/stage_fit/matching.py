@@ -9,10 +9,13 @@ from math import sqrt
 
 import numpy as np
 
+from capviewer.common.spans import EPSILON_S
 from capviewer.scoring.hypnogram import Hypnogram, Stage
 
 STAGES = (Stage.W, Stage.REM, Stage.N1, Stage.N2, Stage.N3)
 UNSTAGED = len(STAGES)
+_INDEX = {stage: index for index, stage in enumerate(STAGES)}
+_INDEX |= {Stage.N: _INDEX[Stage.N2], Stage.S4: _INDEX[Stage.N3]}
 _EXPECTED = np.array(
     [
         [0.0, 0.5, 0.5, 1.0, 1.5, np.nan],  # slow waves
@@ -58,12 +61,10 @@ class Match:
 
 def stage_steps(hypnogram: Hypnogram, start_s: float, count: int, step_s: float) -> np.ndarray:
     """For each step, an index into `STAGES`, or `UNSTAGED`."""
-    steps = np.full(count, UNSTAGED)
-    same_as = {Stage.N2: (Stage.N,), Stage.N3: (Stage.S4,)}
-    for index, stage in enumerate(STAGES):
-        steps[hypnogram.spans(stage, *same_as.get(stage, ())).sampled(count, step_s, start_s)] = (
-            index
-        )
+    steps, middles_s = np.full(count, UNSTAGED), start_s + (np.arange(count) + 0.5) * step_s
+    edges = (middles_s + EPSILON_S).searchsorted([bout[:2] for bout in hypnogram.bouts], "right")
+    for (first, last), bout in zip(edges.tolist(), hypnogram.bouts, strict=True):
+        steps[first:last] = _INDEX.get(bout.stage, UNSTAGED)
     return steps
 
 
@@ -80,20 +81,23 @@ class Matcher:
 
     def match(self, stages: np.ndarray) -> Match:
         """Of stages that have one step for each of the EEG's."""
-        return self._matched(*_expected(*self._courses(_EXPECTED, stages)))
+        course, changes = self._courses(_EXPECTED, stages)
+        return self._matched(self._depth, _ranks(course[0]), changes)
 
     def renamed(self, stages: np.ndarray, namings: Iterable[Sequence[int]]) -> Iterator[Match]:
         """The match under each naming, which gives every stage another's index."""
         shares, changes = self._courses(_IS_STAGE, stages)  # means are linear, so these serve all
+        mixes, counts, eeg_depth = _by_mix(shares, self._depth)
         for naming in namings:
             signs = _EXPECTED.take(naming, 1)
-            yield self._matched(*_expected(signs @ shares, signs @ changes))
+            yield self._matched(eeg_depth, _ranks(signs[0] @ mixes, counts), signs @ changes)
 
     def best_shift(self, stages: np.ndarray, first_step: int) -> Match:
         """Of stages of any length that now begin at `first_step`."""
-        depth, changes = _expected(*self._courses(_EXPECTED, stages))
-        overall, _ = _correlation(_sums_at_every_lag(self._depth, _powers(depth)))
-        detail, count = _correlation(_sums_at_every_lag(self._detail, _powers(changes)))
+        course, changes = self._courses(_EXPECTED, stages)
+        depth, changes = _powers(_ranks(course[0])[None]), _powers(_where_any(changes))
+        overall, _ = _correlation(_sums_at_every_lag(self._depth, depth))
+        detail, count = _correlation(_sums_at_every_lag(self._detail, changes))
         # A short overlap agrees by chance more easily.
         best = int(((detail + overall / 4) * np.sqrt(count)).argmax())
         shift_s = float(best - (len(stages) - 1) - first_step) * self._step_s
@@ -119,9 +123,9 @@ class Matcher:
         slow = self._mean(self.signs[:1], 120)[0, self.known]
         return float(np.ptp(np.quantile(slow, [0.05, 0.95])))
 
-    def _matched(self, depth: np.ndarray, changes: np.ndarray) -> Match:
-        overall, _ = _correlation(_sums(self._depth, _powers(depth)))
-        detail, count = _correlation(_sums(self._detail, _powers(changes)))
+    def _matched(self, eeg_depth: np.ndarray, depth: np.ndarray, changes: np.ndarray) -> Match:
+        overall, _ = _correlation(_sums(eeg_depth, _powers(depth[None])))
+        detail, count = _correlation(_sums(self._detail, _powers(_where_any(changes))))
         return Match(float(overall), float(detail), float(count) * self._step_s)
 
     def _courses(self, by_stage: np.ndarray, stages: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
@@ -132,14 +136,25 @@ class Matcher:
     def _mean(self, rows: np.ndarray, over_s: float) -> np.ndarray:
         """A moving mean. Holes stay holes."""
         reach, known = round(over_s / 2 / self._step_s), np.isfinite(rows)
-        sums, counts = (_moving_sum(x, reach) for x in (np.where(known, rows, 0), known))
-        return np.where(known, sums / np.maximum(counts, 1), np.nan)
+        counted = known[:1] if (known == known[0]).all() else known
+        counts = np.where(counted, _moving_sum(counted, reach), np.nan)
+        return _moving_sum(np.where(known, rows, 0), reach) / counts
 
 
-def _expected(course: np.ndarray, changes: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """The depth by rank, and the changes only where there are any."""
-    is_steady = (np.abs(changes) < 1e-6).all(0)
-    return _ranks(course[0])[None], np.where(is_steady, np.nan, changes)
+def _where_any(changes: np.ndarray) -> np.ndarray:
+    return np.where((np.abs(changes) < 1e-6).all(0), np.nan, changes)
+
+
+def _by_mix(shares: np.ndarray, powers: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """A night's thousands of steps have only some dozens of mixes of stages.
+
+    Gives each mix, the number of its steps, and the sums of the powers over them.
+    """
+    order = np.lexsort(shares)
+    order = order[np.isfinite(shares[0, order])]
+    firsts = np.flatnonzero(np.diff(shares[:, order], prepend=-1).any(0))
+    counts = np.diff(firsts, append=len(order))
+    return shares[:, order[firsts]], counts, np.add.reduceat(powers[..., order], firsts, -1)
 
 
 def _moving_sum(rows: np.ndarray, reach: int) -> np.ndarray:
@@ -150,12 +165,13 @@ def _moving_sum(rows: np.ndarray, reach: int) -> np.ndarray:
     return totals[:, width:] - totals[:, :count]
 
 
-def _ranks(series: np.ndarray) -> np.ndarray:
-    """From 0 to 1. Equal values share a rank."""
+def _ranks(series: np.ndarray, repeats: np.ndarray | None = None) -> np.ndarray:
+    """From 0 to 1. Equal values share a rank. A value stands for as many as it `repeats`."""
     known = np.isfinite(series)
     values, ranked = series[known].round(9), np.full(len(series), np.nan)
-    levels, counts = np.unique(values, return_counts=True)  # its inverse would take a slow sort
-    ranked[known] = (np.cumsum(counts) - counts / 2)[levels.searchsorted(values)] / len(values)
+    level = np.unique(values).searchsorted(values)  # its inverse would take a slow sort
+    counts = np.bincount(level, None if repeats is None else repeats[known])
+    ranked[known] = (np.cumsum(counts) - counts / 2)[level] / counts.sum()
     return ranked
 
 
@@ -178,7 +194,7 @@ def _sums(x: np.ndarray, y: np.ndarray) -> np.ndarray:
 
 def _sums_at_every_lag(x: np.ndarray, y: np.ndarray) -> np.ndarray:
     length = x.shape[-1] + y.shape[-1] - 1
-    size = 1 << length.bit_length()
+    size = min(odd << (length // odd).bit_length() for odd in (1, 3, 5))  # quick for the FFT
     of_x, of_y = np.fft.rfft(x, size), np.fft.rfft(y[..., ::-1], size)
     return np.fft.irfft(of_x[_OF_X] * of_y[_OF_Y], size)[..., :length]
 
