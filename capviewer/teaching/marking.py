@@ -7,6 +7,7 @@ from statistics import fmean
 
 import numpy as np
 
+from capviewer.common.caching import kept_for_same_objects
 from capviewer.common.formatting import counted
 from capviewer.common.spans import Spans
 from capviewer.scoring.cap.roles import describe_role
@@ -32,6 +33,7 @@ def mark(assignment: Assignment, answer: Answer) -> Marking:
     return _mark_goal(assignment, answer)
 
 
+@kept_for_same_objects
 def best_blind_score(assignment: Assignment) -> float:
     """The most that one key, pressed for every given phase, would earn."""
     given, marker = assignment.given, _ON_GIVEN_PHASES[assignment.task]
