@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 from enum import Enum, auto
-from functools import partial
+from functools import cache, partial
 
 from PySide6.QtCore import QTimer
 from PySide6.QtGui import QAction, QKeySequence
@@ -218,6 +218,13 @@ def keys_of(name: str) -> str:
     return " or ".join(key.toString(native).replace("Num+", "keypad ") for key in keys)
 
 
+@cache
+def _chords_of(command: Command) -> list[QKeySequence]:
+    """A letter acts with Shift too."""
+    is_letter = isinstance(command.keys, str) and len(command.keys) == 1 and command.keys.isalpha()
+    return command.shortcuts + [QKeySequence(f"Shift+{command.keys}")] * is_letter
+
+
 class Commands:
     """A window's actions. A command is enabled while it has a handler, its mode is on and nothing
     is in its way. Its key then says what is."""
@@ -275,7 +282,7 @@ class Commands:
     def press(self, chord: QKeySequence) -> bool:
         """Run the command that has this key, if any has."""
         for name in self._handlers:
-            if chord in self.actions[name].shortcuts():
+            if chord in _chords_of(COMMANDS[name]):
                 self.run(name)
                 return True
         return False
@@ -297,13 +304,10 @@ class Commands:
     def _add(self, command: Command, menu: QMenu, window: QMainWindow) -> None:
         if command.opens_group:
             menu.addSeparator()
-        action = self.actions[command.name] = QAction(
-            command.text, window, autoRepeat=command.repeats, checkable=command.is_switch
-        )
-        is_letter = (
-            isinstance(command.keys, str) and len(command.keys) == 1 and command.keys.isalpha()
-        )
-        action.setShortcuts(command.shortcuts + [QKeySequence(f"Shift+{command.keys}")] * is_letter)
+        action = self.actions[command.name] = QAction(command.text, window)
+        action.setAutoRepeat(command.repeats)
+        action.setCheckable(command.is_switch)
+        action.setShortcuts(_chords_of(command))
         action.triggered.connect(lambda: self.run(command.name))
         menu.addAction(action)
         window.addAction(action)
