@@ -1,10 +1,11 @@
 """The work that tests share, each with a key that holds all that its result depends on."""
 
-import hashlib
 import time
+from hashlib import file_digest
 from weakref import WeakKeyDictionary
 
 import numpy as np
+from xxhash import xxh3_128
 
 from capviewer.common import caching
 from capviewer.common.parallel import core_count
@@ -120,14 +121,19 @@ def _content_of(recording):
 def _file_digest(path):
     state = path.stat()
     key = state.st_dev, state.st_ino, state.st_size, state.st_mtime_ns
-    digest = _DIGESTS.get(key) or hashlib.sha256(path.read_bytes()).digest()
+    digest = _DIGESTS.get(key) or _read_digest(path)
     if time.time_ns() - state.st_mtime_ns > _SETTLED_NS:
         _DIGESTS[key] = digest
     return digest
 
 
+def _read_digest(path):
+    with path.open("rb") as file:
+        return file_digest(file, xxh3_128).digest()
+
+
 def _digest(*values):
-    digest = hashlib.sha256()
+    digest = xxh3_128()
     for array in map(np.ascontiguousarray, (value for value in values if value is not None)):
         digest.update(repr((array.shape, array.dtype.str)).encode())
         digest.update(array)
