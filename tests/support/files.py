@@ -34,7 +34,7 @@ def write_edf(
                 for label, hz in zip(signals, rates, strict=True)
             ]
         )
-        _write_samples(writer, [np.ascontiguousarray(x, float) for x in signals.values()])
+        _write_samples(writer, list(map(np.asarray, signals.values())))
         for annotation in annotations:
             writer.writeAnnotation(*annotation)
     return path
@@ -44,9 +44,11 @@ def _write_samples(writer, signals):
     """As `writeSamples` does, which is slow to put each record together."""
     sized = [(x, writer.get_smp_per_record(i)) for i, x in enumerate(signals)]
     count = min(len(x) // size for x, size in sized)
-    for record in np.hstack([x[: count * size].reshape(count, size) for x, size in sized]):
-        assert writer.blockWritePhysicalSamples(record) >= 0
-    writer.writeSamples([x[count * size :] for x, size in sized])
+    by_record = [x[: count * size].reshape(count, size) for x, size in sized]
+    for first in range(0, count, 100):
+        for record in np.hstack([rows[first : first + 100] for rows in by_record], dtype=float):
+            assert writer.blockWritePhysicalSamples(record) >= 0
+    writer.writeSamples([x[count * size :].astype(float) for x, size in sized])
 
 
 def _write_with_edfio(path, signals, rates, start, unit, annotations, kind, limit, top):
