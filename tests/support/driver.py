@@ -16,6 +16,7 @@ from PySide6.QtWidgets import (
 )
 
 from capviewer.gui import idle, task
+from capviewer.gui import window as main_window
 from capviewer.gui.app import Launch, first_window
 from capviewer.gui.night import examining, status, workspace
 from capviewer.gui.night.workspace import Workspace
@@ -25,6 +26,7 @@ from tests.support.scorings import proposed
 
 LEFT, NO_KEY = Qt.MouseButton.LeftButton, Qt.KeyboardModifier.NoModifier
 _HELD_MS, _NEVER_MS = 10**9, 2 * 10**9
+_SIZE = 1366, 740
 _TURN_MS, _WORKER_TURN_S = 1, 0.03
 _MOST_IDLE_TURNS, _MOST_TURNS = 30_000, 100_000
 _TURNS_BEFORE_IDLE_WORK = 8
@@ -64,6 +66,7 @@ class Driver:
         monkeypatch.setattr(LazyPanel, "__init__", _held_panel)
         monkeypatch.setattr(status, "_MESSAGE_MS", _NEVER_MS)
         monkeypatch.setattr(task, "_LOOK_MS", 4)
+        monkeypatch.setattr(main_window, "fit_to_screen", lambda new, *_: new.resize(*_SIZE))
         monkeypatch.setattr("os.nice", lambda by: 0, raising=False)  # or other programs starve it
         self.watch = QTimer(interval=4)
         self.watch.timeout.connect(self._look_for_dialog)
@@ -127,7 +130,7 @@ class Driver:
     def look_at(self, window):
         self.window = window
         window.showNormal()
-        window.resize(1366, 740)
+        window.resize(*_SIZE)
         self._activate()
 
     def _activate(self):
