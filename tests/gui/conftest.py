@@ -1,5 +1,6 @@
 import gc
 import random
+from shutil import copyfile
 
 import pytest
 from PySide6.QtCore import QCoreApplication, QEvent
@@ -71,15 +72,18 @@ def scorer(user, night, monkeypatch, first_detection):
     return user
 
 
+@pytest.fixture(scope="session")
+def small_recording(tmp_path_factory):
+    return write_edf(tmp_path_factory.mktemp("small") / "a.edf", {"C4-A1": noise(600)})
+
+
 @pytest.fixture
-def small_night(user, tmp_path):
+def small_night(user, tmp_path, small_recording):
     """Opens ten minutes of one lead, with NREM from 60 to 360 s and from 480 to 540 s."""
 
     def opened(*candidates, hints=()):
         write_stages(tmp_path / "a.txt", ("W W" + " N2" * 10 + " REM" * 4 + " N2 N2 W W").split())
-        user.open_with(
-            write_edf(tmp_path / "a.edf", {"C4-A1": noise(600)}), *candidates, hints=hints
-        )
+        user.open_with(copyfile(small_recording, tmp_path / "a.edf"), *candidates, hints=hints)
         return user
 
     return opened
