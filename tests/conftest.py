@@ -1,6 +1,7 @@
 import gc
 import os
 import shutil
+from contextlib import suppress
 from functools import cache
 from itertools import count
 
@@ -48,7 +49,10 @@ _LONG_FILES = (
 
 
 def pytest_configure():
-    """Where there is room, the tests' files stay in memory."""
+    """Where there is room, the tests' files stay in memory. On Linux, the process that collects
+    their results does not break in on them for each one."""
+    with suppress(AttributeError, OSError):
+        os.sched_setscheduler(0, os.SCHED_BATCH, os.sched_param(0))
     if os.access(_MEMORY, os.W_OK) and shutil.disk_usage(_MEMORY).free > 4 << 30:
         os.environ.setdefault("PYTEST_DEBUG_TEMPROOT", _MEMORY)
 
