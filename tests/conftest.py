@@ -19,6 +19,7 @@ os.environ["OMP_NUM_THREADS"] = os.environ["OPENBLAS_NUM_THREADS"] = "1"
 # glibc gives large arrays back to the system, and to fault them in again takes a tenth of the time.
 os.environ["MALLOC_MMAP_MAX_"], os.environ["MALLOC_TRIM_THRESHOLD_"] = "0", str(1 << 30)
 os.environ["MALLOC_ARENA_MAX"] = "1"
+os.environ["MNE_USE_NUMBA"] = "false"  # it takes longer to load than MNE takes to read these files
 os.environ.pop("PYTHONDONTWRITEBYTECODE", None)  # or each of many processes compiles capviewer
 point_qt_at_fonts()
 settings.register_profile(
