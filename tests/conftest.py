@@ -143,12 +143,18 @@ def simulated(tmp_path_factory):
 
 @pytest.fixture(scope="session")
 def cohort(tmp_path_factory):
-    """Four simulated nights, named as in the CAP Sleep Database, and one that is no recording."""
+    """Four simulated nights, named as in the CAP Sleep Database, and one that is no recording.
+
+    Their EEG is that of the right side, which the detectors would choose anyway.
+    """
+    from capviewer.teaching.simulator import render
     from capviewer.teaching.simulator.night import write_night
 
     def write(folder):
-        for seed, name in enumerate(("n1", "n2", "plm1", "plm2")):
-            write_night(folder / f"{name}.edf", hours=0.75, seed=seed + 10)
+        with pytest.MonkeyPatch.context() as patched:
+            patched.setattr(render, "LABELS", (*render.FOR_TEACHING, "ECG1-ECG2"))
+            for seed, name in enumerate(("n1", "n2", "plm1", "plm2")):
+                write_night(folder / f"{name}.edf", hours=0.75, seed=seed + 10)
         (folder / "n3.edf").write_text("not a recording")
 
     return made_once(tmp_path_factory, "cohort", write)
