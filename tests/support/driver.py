@@ -230,6 +230,7 @@ class Driver:
             self.monkeypatch.setattr(QFileDialog, name, lambda *_: (str(path), ""))
 
     def finish(self):
+        self.window = None
         if self._answers:
             self.problems.append(f"dialogs that never came: {self._answers}")
 

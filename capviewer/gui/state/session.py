@@ -53,6 +53,7 @@ class Session(QObject):
         self.history, self.pace = History(scoring), Pace(scoring)
         self.rechecked: set[float] = set()  # by onset, which a hint keeps when it is accepted
         self.pager = Pager(recording.duration_s, place.page_s, place.start_s)
+        self.pager.setParent(self)  # or what is connected to it would keep the night in memory
         self.rules: RuleSet = ATLAS
         self.locked = ""  # why it cannot be changed
         self.staged_epoch: Span | None = None  # set in staging mode
