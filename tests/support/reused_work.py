@@ -1,6 +1,7 @@
 """The work that tests share, each with a key that holds all that its result depends on."""
 
 import time
+from contextlib import suppress
 from hashlib import file_digest
 from weakref import WeakKeyDictionary
 
@@ -33,8 +34,9 @@ _OF_RECORDINGS, _DIGESTS = {}, {}
 
 @shares(recognise, "_content_in", 300, lambda found: found.format_name in _SELF_CONTAINED)
 def _scoring_file(path, options):
-    if path.is_file() and path.stat().st_size in _SCORING_BYTES:
-        return path.name, _file_digest(path), repr(options)
+    with suppress(OSError):
+        if path.is_file() and path.stat().st_size in _SCORING_BYTES:
+            return path.name, _file_digest(path), repr(options)
     return None
 
 
@@ -113,8 +115,9 @@ replaces(running, "core_count", lambda: 1 if is_on() else core_count())
 
 
 def _content_of(recording):
-    if isinstance(recording, EdfRecording) and recording.path.is_file():
-        return _file_digest(recording.path), recording.duration_s
+    if isinstance(recording, EdfRecording):
+        with suppress(OSError):  # a test may take the file away while a worker is here
+            return _file_digest(recording.path), recording.duration_s
     return None
 
 
