@@ -18,7 +18,7 @@ from PySide6.QtWidgets import (
 from capviewer.gui import idle, task
 from capviewer.gui import window as main_window
 from capviewer.gui.app import Launch, first_window
-from capviewer.gui.night import examining, status, workspace
+from capviewer.gui.night import examining, learning, status, workspace
 from capviewer.gui.night.workspace import Workspace
 from capviewer.gui.panels.base import LazyPanel
 from capviewer.gui.window import open_windows
@@ -62,6 +62,7 @@ class Driver:
         # What the window does by the clock would fall at any point of a test on a busy machine.
         monkeypatch.setattr(workspace, "_BACKGROUND_AFTER_MS", _HELD_MS)
         monkeypatch.setattr(examining, "_DELAY_MS", _HELD_MS)
+        monkeypatch.setattr(learning, "_DELAY_MS", _HELD_MS)
         monkeypatch.setattr(idle, "_QUIET_MS", _HELD_MS)
         monkeypatch.setattr(LazyPanel, "__init__", _held_panel)
         monkeypatch.setattr(status, "_MESSAGE_MS", _NEVER_MS)
@@ -146,7 +147,7 @@ class Driver:
                 return True
             is_early = bool(_workers()) or next(turns) < _TURNS_BEFORE_IDLE_WORK
             for timer in self._timers():
-                waits = is_early and isinstance(timer.parent(), idle.IdleWork)
+                waits = is_early and isinstance(timer.parent(), idle.IdleWork | learning.Learning)
                 if timer.interval() == _HELD_MS and timer.isActive() and not waits:
                     timer.stop()
                     timer.timeout.emit()

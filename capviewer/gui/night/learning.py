@@ -21,6 +21,7 @@ from capviewer.workflows.learning import model_files
 from capviewer.workflows.learning.own_learning import Outcome, OwnLearning, Trial
 
 OFFER = "learned"
+_DELAY_MS = 300  # never within a key's own work
 _FIRST_ROUND_S, _MOST_BETWEEN_S = 600, 1200  # of NREM shown
 _NO_MODEL = "you have no model yet. Review about 20 pages, and capviewer will learn one from them"
 _FORGET = "Forget what capviewer has learned from your scoring? Your reviews are not changed."
@@ -45,7 +46,7 @@ class Learning(QObject):
         self._is_allowed = self._is_automatic = is_allowed
         self._is_wanted = True  # False once the scorer has refused the offers for this night
         self._opened_at_s, self._learned_at_s = self._shown_s, 0.0
-        self._soon = QTimer(self, singleShot=True, interval=300)  # never within a key's own work
+        self._soon = QTimer(self, singleShot=True, interval=_DELAY_MS)
         self._soon.timeout.connect(self._learn_if_due)
         session.changed.connect(self._look_soon)
         self.task.ended.connect(self._look_soon)
