@@ -1,7 +1,6 @@
 import gc
 import os
 import shutil
-from contextlib import suppress
 from functools import cache
 from itertools import count
 
@@ -11,7 +10,7 @@ from hypothesis import HealthCheck, settings
 from capviewer.common.system_libraries import point_qt_at_fonts
 from tests.support.once import made_once
 
-pytest_plugins = ["tests.support.codes", "tests.support.sharing"]
+pytest_plugins = ["tests.support.codes", "tests.support.outcomes", "tests.support.sharing"]
 pytest.register_assert_rewrite("tests.support.lab")
 os.environ["QT_QPA_PLATFORM"] = "offscreen"
 # Each core has a process of tests already, and the idle threads of these libraries spin.
@@ -32,6 +31,7 @@ settings.register_profile(
 )
 settings.load_profile("seeded")
 _NUMBERS = count()
+_HAS_FAILED = pytest.StashKey[bool]()
 _MEMORY = "/dev/shm"
 _GROUPS = {  # files that share what is slow to make or to import
     "models": "test_learn test_own_learning test_staging test_stages_and_eeg test_other_recordings"
@@ -51,10 +51,7 @@ _LONG_FILES = (
 
 
 def pytest_configure():
-    """Where there is room, the tests' files stay in memory. On Linux, the process that collects
-    their results does not break in on them for each one."""
-    with suppress(AttributeError, OSError):
-        os.sched_setscheduler(0, os.SCHED_BATCH, os.sched_param(0))
+    """Where there is room, the tests' files stay in memory."""
     if os.access(_MEMORY, os.W_OK) and shutil.disk_usage(_MEMORY).free > 4 << 30:
         os.environ.setdefault("PYTEST_DEBUG_TEMPROOT", _MEMORY)
 
@@ -100,10 +97,18 @@ def no_waiting_for_the_disk():
         yield
 
 
+@pytest.hookimpl(wrapper=True)
+def pytest_runtest_makereport(item):
+    report = yield
+    if report.failed:
+        item.stash[_HAS_FAILED] = True
+    return report
+
+
 @pytest.fixture(autouse=True)
 def new_folder(tmp_path_factory, request):
     """The folders that it makes go when all else of the test has ended, unless that failed."""
-    made, failures = [], request.session.testsfailed
+    made = []
 
     def make(kind):
         made.append(tmp_path_factory.getbasetemp() / f"{kind}{next(_NUMBERS)}")
@@ -111,7 +116,7 @@ def new_folder(tmp_path_factory, request):
         return made[-1]
 
     yield make
-    for folder in made if request.session.testsfailed == failures else ():
+    for folder in () if request.node.stash.get(_HAS_FAILED, False) else made:
         shutil.rmtree(folder, ignore_errors=True)
 
 
