@@ -12,7 +12,6 @@ from capviewer.scoring.hypnogram import Bout, Stage
 from tests.gui.conftest import blank_pages, user  # noqa: F401
 from tests.support import lab
 from tests.support.lab import (
-    PHASES,
     STAGES,
     WHOLE,
     answer,
@@ -24,6 +23,14 @@ from tests.support.lab import (
 from tests.support.scorings import SOMEONE
 
 pytestmark = pytest.mark.usefixtures("blank_pages")
+
+
+def each_minute(first_s, last_s):
+    """The same CAP time from half as many A phases, each of which is a row of every report."""
+    return every_30_s(first_s, last_s)[::2]
+
+
+PHASES = each_minute(300, 2100)
 
 
 class Night:
@@ -79,7 +86,7 @@ def a_review_set_to_other_rules(night):
 
 
 def half_unstaged(night):
-    night.write(minutes(("W", 5), ("N2", 30), ("?", 30), ("W", 5)), every_30_s(300, 1200))
+    night.write(minutes(("W", 5), ("N2", 30), ("?", 30), ("W", 5)), each_minute(300, 1200))
     return answer(900, 1800, True, "unstaged")
 
 
@@ -107,7 +114,7 @@ def a_short_dead_stretch(night):
 
 
 def a_late_lights_off(night):
-    night.write(phases=every_30_s(300, 3000), events=[(2400, 0, "Lights off")])
+    night.write(phases=each_minute(300, 3000), events=[(2400, 0, "Lights off")])
     return answer(600, 1500, True, "sleep_outside_lights")
 
 
@@ -120,19 +127,19 @@ def a_late_lights_off_set_by_the_scorer(night):
 
 
 def a_scoring_that_stops(night):
-    night.write(phases=every_30_s(300, 900))
+    night.write(phases=each_minute(300, 900))
     return answer(600, 3600, True, "scoring_incomplete")
 
 
 def a_scoring_that_begins_late(night):
-    night.write(phases=every_30_s(3200, 3800))
+    night.write(phases=each_minute(3200, 3800))
     return answer(600, 3600, True, "scoring_incomplete")
 
 
 def a_corrected_file(night):
     night.write()
     night.open()
-    write_scoring(night.named, STAGES, every_30_s(300, 3000))
+    write_scoring(night.named, STAGES, each_minute(300, 3000))
     night.close()
     return answer(1800, 3600, True, "source_changed")
 
