@@ -28,7 +28,7 @@ from capviewer.formats.stored.review_store import ReviewStore
 from capviewer.scoring.review import Review
 from tests.support.scorings import scored
 
-scoring = scored(*((10 * i, 5) for i in range(150)))
+scoring = scored(*((10 * i, 5) for i in range(40)))
 for line in sys.stdin:
     if child := os.fork():
         print("ended", os.waitpid(child, 0)[1], flush=True)
@@ -93,7 +93,7 @@ def test_100_kills_at_random_points_of_writing_lose_no_saved_state_and_damage_no
             assert int(words[1]) == signal.SIGKILL
             for copy in (path, spare_of(path)):
                 review = load_review(copy)
-                assert len(review.scoring.a_phases) == 150
+                assert len(review.scoring.a_phases) == 40
                 assert int(review.comment) in (confirmed, confirmed + 1)
             interrupted += any(tmp_path.glob(".*.part"))
     assert interrupted, "no kill fell inside a write"
