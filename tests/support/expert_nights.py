@@ -12,7 +12,7 @@ from capviewer.teaching.simulator.plan import Pattern, Plan, Planted
 from capviewer.teaching.simulator.render import in_memory
 from tests.support.files import EDF, patch, write_edf
 
-LABELS = ("Fp2-F4", "F4-C4", "C4-P4", "P4-O2", "C4-A1", "ROC-LOC", "EMG1-EMG2", "ECG1-ECG2")
+LABELS = ("F4-C4", "C4-P4", "C4-A1", "ROC-LOC", "EMG1-EMG2", "ECG1-ECG2")
 LIKE = {
     "A1": (Pattern.DELTA_BURST, 0),
     "A2": (Pattern.POLYPHASIC, 0.37),
