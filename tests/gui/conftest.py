@@ -11,6 +11,7 @@ from capviewer.gui.teach.teaching_window import open_teaching_windows
 from capviewer.gui.theme import apply_theme
 from capviewer.gui.traces import pictures
 from capviewer.gui.window import open_windows
+from capviewer.signals.recording import ArrayRecording
 from tests.support.driver import Driver
 from tests.support.files import noise, write_edf, write_stages
 
@@ -42,7 +43,8 @@ def blank_pages(monkeypatch):
     blank, draw = QImage(1, 1, QImage.Format.Format_RGB32), pictures.draw_page
 
     def drawn(recording, *how):
-        return (blank, True) if recording.path.exists() else draw(recording, *how)
+        is_there = isinstance(recording, ArrayRecording) or recording.path.exists()
+        return (blank, True) if is_there else draw(recording, *how)
 
     monkeypatch.setattr(pictures, "draw_page", drawn)
 

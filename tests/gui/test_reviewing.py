@@ -36,6 +36,7 @@ def test_the_review_records_who_decided_when_and_what_was_proposed(scorer):
     assert scorer.phases[0].decision.at.startswith("20") and scorer.phases[0].proposals == proposal
 
 
+@pytest.mark.usefixtures("blank_pages")
 def test_the_page_moves_only_when_it_has_to_and_leaves_context_on_both_sides(scorer):
     pager, stayed = scorer.session.pager, 0
     for _ in range(20):
@@ -135,6 +136,7 @@ def test_every_edit_is_one_step_of_undo_and_redo(scorer):
     assert scorer.session.scoring == states[-1]
 
 
+@pytest.mark.usefixtures("blank_pages")
 def test_an_unsure_candidate_waits_until_the_end_and_keeps_its_note(scorer):
     scorer.will_answer("<i>look again</i>")
     scorer.press("T", "Q", "N", "N", "U")
@@ -238,6 +240,7 @@ def test_after_a_pause_the_next_key_finds_its_page_and_its_explanation_ready(sco
     assert len(starts) > 3
 
 
+@pytest.mark.usefixtures("blank_pages")
 def test_the_measures_follow_each_decision_and_the_rule_set(scorer):
     scorer.press("V", "V")
     scorer.decide(*["Return"] * 12)

@@ -115,6 +115,7 @@ def test_practice_is_marked_at_once_and_moves_to_the_weakest_skill(student):
     assert [(a.skill, a.score) for a in load_progress().attempts] == [(Task.MARK, 0)]
 
 
+@pytest.mark.usefixtures("blank_pages")
 def test_an_exam_holds_the_answers_back_and_gives_a_printable_result(student, tmp_path):
     pick(student.window.page.exam_level, "Beginner")
     press_button(student.window.page, "Take the exam")
@@ -166,6 +167,7 @@ def test_a_skipped_step_is_not_done(student):
     assert "(1 of 2)" in student.window.page.lesson_buttons[3].text()
 
 
+@pytest.mark.usefixtures("blank_pages")
 def test_a_step_that_was_got_wrong_is_not_done_until_it_is_tried_again(student):
     QTest.mouseClick(student.window.page.lesson_buttons[3], LEFT)
     answer_rightly(student)
