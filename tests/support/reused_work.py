@@ -85,7 +85,7 @@ def _stretch(recording, hypnogram):
 
 
 @shares(lessons, "truthful", 50)
-@shares(exercises, "truthful", 40)
+@shares(exercises, "truthful", 130)
 def _plan(*arguments):
     return arguments
 

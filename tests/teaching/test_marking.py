@@ -9,6 +9,7 @@ from capviewer.scoring.phases import Status, Subtype
 from capviewer.signals.activity import Activity
 from capviewer.teaching import exercises, progress
 from capviewer.teaching.assignment import Answer, Assignment, Task, as_pending, firm_phases
+from capviewer.teaching.courses import Exam
 from capviewer.teaching.marking import mark
 from capviewer.teaching.mistakes import Fault
 from capviewer.teaching.simulator.plan import Pattern, Plan, Planted
@@ -32,7 +33,21 @@ PLAN = Plan(
 )
 RIGHT = [(10, 10, "A1"), (40, 10, "A2"), (80, 10, "A3")]
 RECORDING = in_memory(PLAN)
-exercise = cache(exercises.exercise)
+_EXAMS = {1: 1, 2: 1, 3: 4}  # by level. Other tests sit the first and the last
+
+
+@cache
+def exam(level):
+    paper, tasks = Exam(level, _EXAMS[level]), []
+    while paper.advance():
+        tasks.append(task := paper.assignment())
+        paper.record(task, perfect(task), mark(task, perfect(task)))
+    return tasks
+
+
+def in_exam(skill, level):
+    first, second = (task for task in exam(level) if task.task == skill)
+    return first, second
 
 
 def marked(task, answer):
@@ -42,8 +57,7 @@ def marked(task, answer):
 @pytest.mark.parametrize("level", LEVELS)
 @pytest.mark.parametrize("skill", SKILLS)
 def test_the_key_is_true_of_the_signal_and_only_a_right_answer_gets_full_marks(skill, level):
-    for seed in range(2):
-        task = exercise(skill, level, seed)
+    for task in in_exam(skill, level):
         activity = Activity.around(
             task.recording,
             [task.recording.lead(name) for name in EEG[:5]],
@@ -155,7 +169,8 @@ def test_either_answer_is_right_for_the_second_piece_of_a_merged_phase():
 @pytest.mark.parametrize("skill", SKILLS)
 def test_no_answer_given_without_looking_earns_over_a_tenth(skill, level):
     count = {Task.MARK: 16, Task.CORRECT: 6}.get(skill, 2)
-    means = blind_means(exercise(skill, level, seed) for seed in range(count))
+    practice = (exercises.exercise(skill, level, seed) for seed in range(2, count))
+    means = blind_means([*in_exam(skill, level), *practice])
     assert max(means.values()) <= 0.1, means
 
 
@@ -205,8 +220,7 @@ def test_a_faint_phase_and_an_arguable_mark_cost_less():
 @pytest.mark.parametrize("level", LEVELS)
 @pytest.mark.parametrize("skill", [Task.SEQUENCES, Task.RATE])
 def test_an_exercise_on_timing_has_over_60_s_of_room_at_each_end(skill, level):
-    for seed in range(2):
-        task = exercise(skill, level, seed)
+    for task in in_exam(skill, level):
         phases = task.key.a_phases
         assert phases[0].onset_s > 60 < task.recording.duration_s - phases[-1].end_s
 
