@@ -1,3 +1,5 @@
+from shutil import copytree, ignore_patterns
+
 import numpy as np
 import pytest
 from PySide6.QtCore import QPoint, QPointF, Qt
@@ -220,8 +222,10 @@ def test_the_report_is_previewed_and_saved_and_its_comment_kept(scorer, tmp_path
 
 
 def test_the_cohort_dialog(user, cohort, tmp_path):
+    folder = copytree(cohort, tmp_path / "lab", ignore=ignore_patterns("n[12].edf", "plm*.edf"))
+
     def run(dialog):
-        dialog.folder.setText(str(cohort))
+        dialog.folder.setText(str(folder))
         dialog.output.setText(str(tmp_path / "cohort.csv"))
         press_button(dialog, "Start")
         user.until(lambda: "4 reviewed, 1 failed" in dialog.outcome.text())
