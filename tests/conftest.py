@@ -46,6 +46,7 @@ _LONG_FILES = (
     *("night.test_every_way_in", "gui.test_whole_night", "formats.test_damaged_files"),
     *("gui.test_whole_job", "gui.test_looking", "gui.test_reviewing"),
     *("workflows.test_keeping_reviews", "night.test_any_history", "formats.test_questions"),
+    "tests.test_imports",
     *("teaching.test_simulator", "teaching.test_hard_traces", "teaching.test_disorders"),
 )
 

@@ -1,8 +1,6 @@
 """Programs that were written for the first public interface keep working."""
 
 import inspect
-import subprocess
-import sys
 from operator import attrgetter
 
 import pytest
@@ -81,16 +79,3 @@ def test_the_released_detection(simulated, simulated_stages):
 def test_every_public_name_can_be_imported():
     assert all(getattr(capviewer, name).__name__ == name for name in capviewer.__all__)
     assert set(RELEASED) < set(capviewer.__all__) <= set(dir(capviewer))
-
-
-def test_importing_loads_nothing_heavy_and_a_night_needs_no_qt_pandas_or_mne(scored):
-    program = f"""
-import sys, capviewer
-assert "numpy" not in sys.modules
-for name in capviewer.__all__:
-    getattr(capviewer, name)
-print(capviewer.open_night({str(scored[1])!r}).measure().cap_rate_percent)
-print([name for name in ("PySide6", "pandas", "mne") if name in sys.modules])
-"""
-    output = subprocess.check_output([sys.executable, "-c", program], text=True)
-    assert output.split() == ["50.0", "[]"]

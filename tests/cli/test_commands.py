@@ -1,8 +1,5 @@
 import json
-import os
 import shutil
-import subprocess
-import sys
 
 import pytest
 
@@ -201,22 +198,3 @@ def test_the_file_with_no_records(as_json, capsys, tells):
     assert tells(as_json("info", DATA / "edf" / "invalid-date.edf")["warnings"][-1], "no_records")
     assert main(["detect", str(DATA / "edf" / "invalid-date.edf")]) == 1
     assert tells(capsys.readouterr().err, "no_records", "invalid-date.edf")
-
-
-def test_python_imports_no_qt_and_a_report_needs_no_screen(simulated, tmp_path, pytestconfig):
-    """In one process, because starting it takes most of the time."""
-    program = (
-        "import runpy, sys, capviewer; night, truth, output = sys.argv[1:]\n"
-        "assert capviewer.detect(night, truth).events and capviewer.measure(truth).cap_time_s\n"
-        "assert capviewer.compare(truth, truth).event.f1 == 1\n"
-        "assert not [name for name in sys.modules if name.startswith('PySide6')]\n"
-        "sys.argv[1:] = ['report', truth, '--output', output]\n"
-        "runpy.run_module('capviewer', run_name='__main__')"
-    )
-    of_screens = ("QT_QPA_PLATFORM", "DISPLAY", "WAYLAND_DISPLAY")
-    bare = {name: value for name, value in os.environ.items() if name not in of_screens}
-    files = simulated, simulated.with_suffix(".txt"), tmp_path / "a.pdf"
-    subprocess.run(
-        [sys.executable, "-c", program, *files], env=bare, check=True, cwd=pytestconfig.rootpath
-    )
-    assert (tmp_path / "a.pdf").read_bytes().startswith(b"%PDF")

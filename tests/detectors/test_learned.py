@@ -1,6 +1,4 @@
 import json
-import subprocess
-import sys
 from dataclasses import replace
 
 import numpy as np
@@ -228,14 +226,3 @@ def test_a_damaged_or_huge_model_is_refused_by_name(model, tmp_path, place, valu
     path.write_text(json.dumps(document))
     with pytest.raises(CapviewerError, match=r"^lab\.json: "):
         load_model(path)
-
-
-def test_only_learning_imports_the_library(model, tmp_path):
-    save_model(tmp_path / "model.json", model)
-    code = (
-        "import sys, capviewer, capviewer.gui.app, capviewer.gui.night.workspace;"
-        "from tests.support.learning import night;"
-        "assert capviewer.detect(*night(2), 'learned', model=sys.argv[1]).events;"
-        "sys.exit('sklearn' in sys.modules)"
-    )
-    assert subprocess.run([sys.executable, "-c", code, tmp_path / "model.json"]).returncode == 0

@@ -183,11 +183,3 @@ def test_without_the_extra_the_message_gives_the_line_that_installs_it(night, mo
     for words in (["stage", str(night)], ["batch", str(night.parent), "--stage"]):
         assert main([*words, "--output", output]) == 1
         assert "packaging/run.py install staging" in capsys.readouterr().err
-
-
-def test_other_commands_load_neither_extra(simulated):
-    program = (
-        "import sys, capviewer, capviewer.cli.batch, capviewer.cli.stage;"
-        f"capviewer.check({str(simulated)!r}); sys.exit(bool({{'mne', 'yasa'}} & set(sys.modules)))"
-    )
-    assert subprocess.call([sys.executable, "-c", program]) == 0
