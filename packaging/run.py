@@ -109,6 +109,8 @@ def install(extra: str) -> None:
     if done.returncode:
         print(done.stdout, file=sys.stderr)
         sys.exit(f"The installation failed. {cause_of(done.stdout)}")
+    # pip compiles every package but an editable one. If this fails, Python does it at each start.
+    subprocess.call([PYTHON, "-m", "compileall", "-qq", "-j0", str(ROOT / "capviewer")])
     stamp.write_text(wanted)
 
 

@@ -60,6 +60,15 @@ def test_the_launcher_installs_once_and_again_for_another_extra(launcher):
     assert [command[-1] for command in launcher.pip.commands] == [".", ".[test]"]
 
 
+def test_it_compiles_capviewer_and_is_installed_even_if_that_fails(launcher, monkeypatch):
+    called = []
+    monkeypatch.setattr("subprocess.call", lambda words: called.append(words) or "-m" in words)
+    for _ in range(2):
+        launcher.install("")
+    assert [words[-1] for words in called if "compileall" in words] == [str(ROOT / "capviewer")]
+    assert len(launcher.pip.commands) == 1
+
+
 @pytest.mark.parametrize("extra", ["staging", "recordings"])
 def test_the_line_in_the_message_installs_the_extra(launcher, extra):
     words = re.search(r"run\.py (\w+ \w+)", how_to_install(extra))[1].split()
