@@ -153,14 +153,13 @@ def cohort(tmp_path_factory):
 
     Their EEG is that of the right side, which the detectors would choose anyway.
     """
-    from capviewer.teaching.simulator import render
-    from capviewer.teaching.simulator.night import write_night
+    from capviewer.teaching.simulator.render import FOR_TEACHING
+    from tests.support.some_signals import write_night_of
 
     def write(folder):
-        with pytest.MonkeyPatch.context() as patched:
-            patched.setattr(render, "LABELS", (*render.FOR_TEACHING, "ECG1-ECG2"))
-            for seed, name in enumerate(("n1", "n2", "plm1", "plm2")):
-                write_night(folder / f"{name}.edf", hours=0.75, seed=seed + 10)
+        labels = (*FOR_TEACHING, "ECG1-ECG2")
+        for seed, name in enumerate(("n1", "n2", "plm1", "plm2")):
+            write_night_of(labels, folder / f"{name}.edf", hours=0.75, seed=seed + 10)
         (folder / "n3.edf").write_text("not a recording")
 
     return made_once(tmp_path_factory, "cohort", write)

@@ -9,12 +9,11 @@ import pytest
 import capviewer
 from capviewer.cli.main import main
 from capviewer.formats.stored.review_file import load_review
-from capviewer.teaching.simulator import render
-from capviewer.teaching.simulator.night import write_night
 from capviewer.workflows.staging import yasa_model, yasa_process
 from tests.support.driver import press_button
 from tests.support.files import write_stages
 from tests.support.shared import DATA, needs_shared
+from tests.support.some_signals import write_night_of
 
 
 @pytest.fixture
@@ -36,9 +35,9 @@ def stage_automatically(user):
     press_button(user.space.lines, "Stage automatically…")
 
 
-def test_a_wrong_offset_is_a_warning_that_offers_the_right_one(user, tmp_path, monkeypatch):
-    monkeypatch.setattr(render, "LABELS", ("F4-C4", "C4-A1", "C3-A2"))
-    truth = capviewer.read_scoring(write_night(tmp_path / "a.edf", hours=1.5, seed=1))
+def test_a_wrong_offset_is_a_warning_that_offers_the_right_one(user, tmp_path):
+    leads = ("F4-C4", "C4-A1", "C3-A2")
+    truth = capviewer.read_scoring(write_night_of(leads, tmp_path / "a.edf", hours=1.5, seed=1))
     stages = [str(epoch.stage) for epoch in truth.hypnogram.epochs()]
     user.open(tmp_path / "a.edf", write_stages(tmp_path / "late.txt", stages[20:]))
     user.until(lambda: "stages_do_not_fit" in user.space.lines.texts)

@@ -15,12 +15,11 @@ from capviewer.scoring.stage_fit.matching import STAGES, UNSTAGED, Matcher, stag
 from capviewer.scoring.stage_fit.verdict import judge
 from capviewer.signals.eeg import load_eeg
 from capviewer.signals.sleep_signs import STEP_S, sleep_signs
-from capviewer.teaching.simulator import render
-from capviewer.teaching.simulator.night import write_night
 from capviewer.teaching.simulator.plan import plan_night
 from tests.support.codes import has_facts
 from tests.support.files import noise, with_gap, write_edf, write_stages
 from tests.support.shared import DATA, needs_shared, read_once
+from tests.support.some_signals import write_night_of
 
 REAL = DATA / "ucd" / "night18.edf"
 
@@ -28,9 +27,7 @@ REAL = DATA / "ucd" / "night18.edf"
 @pytest.fixture(scope="module")
 def long_night(tmp_path_factory):
     path = tmp_path_factory.mktemp("long") / "night.edf"
-    with pytest.MonkeyPatch.context() as patched:
-        patched.setattr(render, "LABELS", ("Fp2-F4", "C4-A1", "C3-A2"))  # no test reads the others
-        write_night(path, hours=4.5, rate_hz=64, seed=21)
+    write_night_of(("Fp2-F4", "C4-A1", "C3-A2"), path, hours=4.5, rate_hz=64, seed=21)
     return path
 
 
