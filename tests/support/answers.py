@@ -28,6 +28,14 @@ def perfect(assignment):
     )
 
 
+def sat(paper, answer_of, student="student"):
+    while paper.advance():
+        task = paper.assignment()
+        answer = answer_of(task)
+        paper.record(task, answer, mark(task, answer))
+    return paper.result(student)
+
+
 def _drawn(assignment, every_s, length_s, subtype="A1", first_s=0):
     onsets = np.arange(first_s, assignment.recording.duration_s - length_s + 1, every_s).tolist()
     marks = (APhase(onset_s, length_s, Subtype(subtype)) for onset_s in onsets)

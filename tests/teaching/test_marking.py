@@ -15,7 +15,7 @@ from capviewer.teaching.mistakes import Fault
 from capviewer.teaching.simulator.plan import Pattern, Plan, Planted
 from capviewer.teaching.simulator.render import EEG, in_memory
 from capviewer.teaching.skills import LEVELS, SKILLS
-from tests.support.answers import blind_means, perfect
+from tests.support.answers import blind_means, perfect, sat
 from tests.support.scorings import scored
 
 STAGES = "N2 N2 N2 N2 N2 N2 N2 W"
@@ -38,10 +38,8 @@ _EXAMS = {1: 1, 2: 1, 3: 4}  # by level. Other tests sit the first and the last
 
 @cache
 def exam(level):
-    paper, tasks = Exam(level, _EXAMS[level]), []
-    while paper.advance():
-        tasks.append(task := paper.assignment())
-        paper.record(task, perfect(task), mark(task, perfect(task)))
+    tasks = []
+    sat(Exam(level, _EXAMS[level]), lambda task: tasks.append(task) or perfect(task))
     return tasks
 
 

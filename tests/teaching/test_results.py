@@ -14,27 +14,18 @@ from capviewer.report.document import Headline
 from capviewer.teaching.assignment import Answer, Task
 from capviewer.teaching.cases import load_case, load_case_or_exam, make_case
 from capviewer.teaching.courses import CaseCourse, Exam
-from capviewer.teaching.marking import mark
 from capviewer.teaching.progress import load_progress
 from capviewer.teaching.results import load_result, save_result
 from capviewer.workflows.classroom import read_class, write_class_tables
 from capviewer.workflows.real_nights import remembered_folder
 from capviewer.workflows.result_document import result_document
-from tests.support.answers import blind_answers, perfect
+from tests.support.answers import blind_answers, perfect, sat
 from tests.support.files import noise, with_burst, write_edf
 from tests.support.scorings import marks, scored
 from tests.test_stored_files import holds
 
 STORED = Path(__file__).parents[1] / "stored"
 KEY = [(40, 5), (70, 8, "A2"), (116, 9), (200, 5)]
-
-
-def sat(paper, answer_of, student="student"):
-    while paper.advance():
-        task = paper.assignment()
-        answer = answer_of(task)
-        paper.record(task, answer, mark(task, answer))
-    return paper.result(student)
 
 
 def accept_all(task):
