@@ -185,11 +185,11 @@ def test_no_annotation_is_lost_between_blocks_of_records(tmp_path, rate):
     assert capviewer.open_recording(path).annotations() == marks
 
 
+@needs_pyedflib
 @pytest.mark.parametrize("rate", [8, 8000])
 def test_annotations_in_several_signals_come_record_by_record(tmp_path, rate):
     marks = [(second // 3, 1, f"mark {second}") for second in range(8)]
     header = {"label": "C4-A1", "sample_frequency": rate, "physical_min": -1, "physical_max": 1}
-    pyedflib = pytest.importorskip("pyedflib")
     with pyedflib.EdfWriter(str(tmp_path / "a.edf"), 1) as writer:
         writer.set_number_of_annotation_signals(3)
         writer.setSignalHeader(0, header)
